@@ -1,8 +1,8 @@
 """Shared by the unit tests and the notebooks."""
 
-from bridgelab import kernel
+from bridgelab import _solver
 
 
 def pytest_sessionstart():
     # Otherwise the first notebook would print the compiler's notice, and differ from its record.
-    kernel.compiled()
+    _solver.compiled()

@@ -4,7 +4,9 @@ from importlib import import_module
 from importlib.metadata import version
 from typing import Any
 
-from ._checks import BridgeWarning
+from ._inputs.checks import BridgeWarning
+from ._inputs.design import standardize
+from ._tuning.grids import PAPER_LAMS, PAPER_QS, POLLUTION_QS
 from .criteria import CRITERIA
 from .datasets import (
     SETTINGS,
@@ -14,8 +16,6 @@ from .datasets import (
     load_published_tables,
     simulate,
 )
-from .design import standardize
-from .grids import PAPER_LAMS, PAPER_QS, POLLUTION_QS
 from .lqa import VARIANTS
 from .results import Fit, Selection
 from .selection import fit, select

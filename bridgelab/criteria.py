@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln
 
-from ._checks import Array
-from .lqa import penalty_diagonal
+from .lqa import Array, penalty_diagonal
 
 __all__ = [
     "CRITERIA", "aicc", "cv", "deviance", "evaluate", "gbic_terms", "gcv", "hat_diagonal",

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import _checks
-from ._checks import Array
+from ._inputs import checks
+from ._inputs.checks import Array
 
 __all__ = [
     "SETTINGS", "Setting", "load_pollution", "load_pollution_variables", "load_published_tables",
@@ -82,10 +82,10 @@ class Setting:
         beta, correlation = np.asarray(self.beta), np.asarray(self.correlation)
         if beta.ndim != 1 or beta.dtype.kind not in "iuf" or not np.isfinite(beta).all():
             raise ValueError(f"beta must be a list of finite numbers, not {self.beta!r}.")
-        p = _checks.whole_number(len(beta), "The length of beta", 1)
-        n = _checks.whole_number(self.n, "n", _checks.MIN_ROWS)
-        n_test = _checks.whole_number(self.n_test, "n_test", 1)
-        _checks.within_memory((n + n_test + p) * p, "One data set", "Use fewer rows or columns.")
+        p = checks.whole_number(len(beta), "The length of beta", 1)
+        n = checks.whole_number(self.n, "n", checks.MIN_ROWS)
+        n_test = checks.whole_number(self.n_test, "n_test", 1)
+        checks.within_memory((n + n_test + p) * p, "One data set", "Use fewer rows or columns.")
         if correlation.dtype.kind not in "iuf" or not _is_correlation(correlation, p):
             raise ValueError(
                 "correlation must be a number strictly between -1 and 1, "
@@ -98,7 +98,7 @@ class Setting:
             "n_test": n_test,
             "beta": tuple(beta.astype(float).tolist()),
             "correlation": tuple(map(tuple, rows)) if correlation.ndim else rows,
-            "sigma": _checks.positive_number(self.sigma, "sigma"),
+            "sigma": checks.positive_number(self.sigma, "sigma"),
             "name": setting_name(self.name),
             "flip": bool(self.flip),
         }

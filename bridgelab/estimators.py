@@ -8,7 +8,7 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from . import selection
-from ._checks import MIN_ROWS, Array, predictors
+from ._inputs.checks import MIN_ROWS, Array, predictors
 from .results import Fit
 
 __all__ = ["BridgeRegression", "BridgeRegressionIC"]

@@ -7,12 +7,14 @@ It maximises  ℓ(β, σ²) − (nλ/2) Σ|βⱼ|^q  for data that went through 
 from dataclasses import dataclass
 
 import numpy as np
-
-from ._checks import MAX_Q, Array, one_of, positive_number
+from numpy.typing import NDArray
 
 __all__ = ["VARIANTS", "Iterates", "lqa", "objective", "penalty_diagonal", "ridge_start"]
 
+Array = NDArray[np.float64]
+
 VARIANTS = ("corrected", "printed", "published")
+MAX_Q = 4.0
 
 RIDGE_START = 1e-5  # the paper's γ
 PAPER_DELTA = 1e-5  # the paper's δ; the two reproduction variants also prune at it
@@ -57,7 +59,9 @@ def ridge_start(X: Array, y: Array) -> Array:
 
 def divisor(variant: str) -> float:
     """Differentiating the objective gives 2. The paper's Step 3 prints 4."""
-    return 2.0 if one_of(variant, VARIANTS, "variant") == "corrected" else 4.0
+    if variant not in VARIANTS:
+        raise ValueError(f"Unknown variant {variant!r}. Choose from {VARIANTS}.")
+    return 2.0 if variant == "corrected" else 4.0
 
 
 def penalty_diagonal(
@@ -98,8 +102,9 @@ def lqa(
     max_iter : int
         Give up after this many steps.
     """
-    lam, q = positive_number(lam, "lam"), positive_number(q, "q", MAX_Q)
-    corrected = one_of(variant, VARIANTS, "variant") == "corrected"
+    if not (0 < lam < np.inf and 0 < q <= MAX_Q):
+        raise ValueError(f"lam and q must be finite and above 0, and q at most 4; got {lam}, {q}.")
+    corrected = divisor(variant) == 2
     n, scale, gram, Xty = len(y), float(np.std(y)) or 1.0, X.T @ X, X.T @ y
 
     def variance(beta: Array) -> float:

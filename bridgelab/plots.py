@@ -12,7 +12,7 @@ from matplotlib.colors import FuncNorm
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
-from ._checks import Array, one_of
+from ._inputs.checks import Array, one_of
 from .results import Fit, Selection
 
 __all__ = [

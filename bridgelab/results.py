@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import _checks
-from ._checks import Array, listing
-from ._fits import Fits, Grid, fit_grid
-from ._search import Search, is_wide
-from ._stability import retuned_coefficients
-from .design import Design
+from ._inputs import checks
+from ._inputs.checks import Array, listing
+from ._inputs.coding import encode
+from ._inputs.design import Design
+from ._tuning.bootstrap import retuned_coefficients
+from ._tuning.fits import Fits, Grid, fit_grid
+from ._tuning.search import Search, is_wide
+from .lqa import MAX_Q
 from .summary import Summary, json_number
 
 __all__ = ["Fit", "Selection"]
@@ -84,13 +86,11 @@ class Fit:
         if self._columns and isinstance(X, pd.DataFrame):
             missing = [name for name in self._columns if name not in X.columns]
             if self._coding:
-                from .tables import encode
-
                 X = encode(X, self._coding, self._columns)
             elif missing:
                 raise ValueError(f"X lacks the columns {listing(missing)}. Add or rename them.")
             X = X[self._columns]
-        values, _ = _checks.predictors(X)
+        values, _ = checks.predictors(X)
         if np.ndim(X) == 1 and p > 1:
             values = values.T
         if values.shape[1] != p:
@@ -206,9 +206,9 @@ class Selection:
 
     def bootstrap(self, resamples: int = 200, *, seed: int = 0) -> pd.DataFrame:
         """Coefficients for each bootstrap resample, with λ and q chosen anew in each."""
-        _checks.whole_number(seed, "seed", 0)
-        count = _checks.whole_number(resamples, "The number of resamples", 2)
-        _checks.within_memory(count * len(self.best.names), "The resamples", "Use fewer.")
+        checks.whole_number(seed, "seed", 0)
+        count = checks.whole_number(resamples, "The number of resamples", 2)
+        checks.within_memory(count * len(self.best.names), "The resamples", "Use fewer.")
         return pd.DataFrame(retuned_coefficients(self._found, count, seed), columns=self.best.names)
 
     def summary(self, *, bootstrap: int = 0, level: float = 0.95, seed: int = 0) -> Summary:
@@ -223,7 +223,7 @@ class Selection:
         chosen = f"Chosen by {self.criterion}{rule} from {len(self._found.fits.lam)} fits"
         lines, table, notes = [*plain.lines, chosen], plain.table, plain.notes
         if bootstrap:
-            tail = (1 - _checks.positive_number(level, "level", 1)) / 2
+            tail = (1 - checks.positive_number(level, "level", 1)) / 2
             draws = self.bootstrap(bootstrap, seed=seed)
             table = table.assign(
                 selected=(draws != 0).mean(),
@@ -249,5 +249,5 @@ class Selection:
 
 
 def fit_point(design: Design, lam: float, q: float, variant: str, sigma2: float | None) -> Fit:
-    lam, q = _checks.positive_number(lam, "lam"), _checks.positive_number(q, "q", _checks.MAX_Q)
+    lam, q = checks.positive_number(lam, "lam"), checks.positive_number(q, "q", MAX_Q)
     return Fit(fit_grid(design, Grid(np.array([q]), [np.array([lam])], variant, sigma2)), 0)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ._checks import BridgeWarning
-from ._fits import noise_variance
-from ._search import Options, Search, search
-from .design import Data, Design
+from ._inputs.checks import BridgeWarning
+from ._inputs.design import Data, Design
+from ._tuning.fits import noise_variance
+from ._tuning.search import Options, Search, search
 from .results import Fit, Selection, fit_point
 
 __all__ = ["fit", "select"]

@@ -7,8 +7,8 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-from bridgelab import kernel
-from bridgelab._stills import keep_stills
+from bridgelab import _solver
+from bridgelab.widgets._stills import keep_stills
 
 
 def execute(path: Path) -> None:
@@ -25,7 +25,7 @@ def execute(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    kernel.compiled()  # keeps the compiler's notice out of the outputs
+    _solver.compiled()  # keeps the compiler's notice out of the outputs
     for name in sys.argv[1:]:
         start = time.perf_counter()
         execute(Path(name))

@@ -14,8 +14,8 @@ import pandas as pd
 import pytest
 
 import bridgelab as bl
-from bridgelab._stills import WIDGET_VIEW
 from bridgelab.datasets import bundled
+from bridgelab.widgets._stills import WIDGET_VIEW
 
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 BROWSER = os.environ.get("BRIDGELAB_BROWSER") or next(filter(None, map(shutil.which, NAMES)), None)

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from scipy.special import gammaln
 
-from bridgelab._stills import WIDGET_VIEW
 from bridgelab.datasets import bundled
 from bridgelab.lessons._answers import exercises
 from bridgelab.lessons._exercises import feedback
+from bridgelab.widgets._stills import WIDGET_VIEW
 
 PATHS = sorted(bundled("notebooks").glob("*.ipynb"))
 NOTEBOOKS = {path.name: nbformat.read(path, as_version=4) for path in PATHS}

@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 
 import bridgelab as bl
 from bridgelab import plots, study
-from bridgelab._stills import WIDGET_VIEW, before_save
 from bridgelab.lessons import iteration, laplace, penalty, pollution, rivals, settings, variants
 from bridgelab.widgets import Upload
+from bridgelab.widgets._stills import WIDGET_VIEW, before_save
 
 AWKWARD = ["<b>x</b>", "cost $ (US$)", "=A1", r"$\frac$", "_hidden"]
 WIDGETS = {

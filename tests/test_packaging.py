@@ -1,5 +1,6 @@
 """Installing and starting: the wheel, environment.yml, start.py, and a light import."""
 
+import ast
 import importlib.util
 import os
 import re
@@ -94,3 +95,44 @@ def test_start_retries_a_failed_install(start):
     start.failing = None
     start.main([])
     assert start.calls == ["venv", "pip", "pip", "bridgelab"]
+
+
+# From the bottom up. A module may import from its own line and from those before it.
+CORE = [
+    "lqa criteria gibbs", "_inputs datasets", "_solver", "_tuning", "results summary",
+    "selection bayes",
+]  # fmt: skip
+LAYERS = [*CORE, "study estimators tables", "widgets plots", "lessons", "__main__ cli"]
+LEVEL = {name: level for level, line in enumerate(LAYERS) for name in line.split()}
+
+
+def imports():
+    """(the importing part of bridgelab, the imported name), imports inside functions included."""
+    for path in (ROOT / "bridgelab").rglob("*.py"):
+        parts = path.relative_to(ROOT).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from ((parts[1], alias.name) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                source = "." * node.level + (node.module or "")
+                base = importlib.util.resolve_name(source, ".".join(parts[:-1]))
+                yield from ((parts[1], f"{base}.{alias.name}") for alias in node.names)
+
+
+def test_each_layer_imports_only_from_below():
+    inside = {(a, b.split(".")[1]) for a, b in imports() if b.startswith("bridgelab.")}
+    inside = {(a, b) for a, b in inside if a != "__init__" and b != "__version__"}
+    assert {(a, b) for a, b in inside if LEVEL[b] > LEVEL[a]} == set()
+
+
+def test_the_core_imports_no_jupyter_plotting_or_file_reader():
+    used = {b.split(".")[0] for a, b in imports() if LEVEL.get(a, 0) < len(CORE)}
+    numerical = {"numpy", "scipy", "pandas", "numba", "llvmlite", "sklearn", "threadpoolctl"}
+    assert used - set(sys.stdlib_module_names) <= {"bridgelab", "tqdm", *numerical}
+    code = (
+        "import sys, bridgelab as bl; X, y = bl.load_pollution(); "
+        "X.attrs['coding'] = {'categories': {}}; bl.select(X, y).best.predict(X); "
+        "print(*sys.modules)"
+    )
+    outer = {"IPython", "ipywidgets", "matplotlib", "openpyxl", "bridgelab.tables"}
+    assert not outer & set(python("-c", code).stdout.split())

@@ -5,8 +5,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from .._stills import keep_stills
 from ..datasets import bundled
+from ..widgets._stills import keep_stills
 
 
 def add_arguments(parser: ArgumentParser) -> None:

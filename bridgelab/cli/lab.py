@@ -6,7 +6,7 @@ import os
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from .. import kernel
+from .. import _solver
 from ..datasets import bundled
 
 _RECORD = ".bridgelab-course.json"  # checksums of the notebooks as they were copied
@@ -56,7 +56,7 @@ def run(arguments: Namespace) -> None:
         print(f"The course is in {folder}", flush=True)
     if arguments.no_open:
         return
-    kernel.compiled()  # now, and not in the middle of a lesson
+    _solver.compiled()  # now, and not in the middle of a lesson
 
     from jupyterlab.labapp import LabApp
 
@@ -64,7 +64,7 @@ def run(arguments: Namespace) -> None:
     os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")  # this environment's kernel
     options = [
         "00_start_here.ipynb",
-        "--ContentsManager.pre_save_hook=bridgelab._stills.before_save",
+        "--ContentsManager.pre_save_hook=bridgelab.widgets._stills.before_save",
     ]
     if hasattr(os, "geteuid") and os.geteuid() == 0 and "--allow-root" not in arguments.unknown:
         options.append("--allow-root")  # containers often have no other user

@@ -9,10 +9,10 @@ from typing import Any
 import pandas as pd
 
 from .. import study
-from .._checks import whole_number
-from ..bootstrap import EIC_FORMS
+from .._inputs.checks import whole_number
+from .._tuning.eic import EIC_FORMS
+from .._tuning.grids import PAPER_LAMS, POLLUTION_QS
 from ..datasets import load_pollution
-from ..grids import PAPER_LAMS, POLLUTION_QS
 from ..lqa import VARIANTS
 from ..selection import select
 

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from .._checks import Array
+from .._inputs.checks import Array
+from .._inputs.design import standardize
 from ..datasets import simulate
-from ..design import standardize
 from ..lqa import lqa
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import listing
+from .._inputs.checks import listing
 from ._answers import exercises
 
 

@@ -4,7 +4,7 @@ import ipywidgets as ipw
 import matplotlib.pyplot as plt
 import numpy as np
 
-from .._checks import Array
+from .._inputs.checks import Array
 from ..lqa import Iterates
 from ..plots import BLUE, GREY, ORANGE, PALE, RED, styled
 from ..widgets._drawing import caption, dot

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import stats
 from scipy.integrate import quad
 
-from .._checks import Array
-from .._search import Options, search
-from ..design import Data, Design
+from .._inputs.checks import Array
+from .._inputs.design import Data, Design
+from .._tuning.search import Options, search
 from ..plots import BLUE, COLOURS, GREY, INK, LOG_LAMBDA, ORANGE, SKY, styled
 from ..widgets._drawing import caption, dot
 from ..widgets._live import LiveFigure, slider

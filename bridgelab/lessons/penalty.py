@@ -5,7 +5,7 @@ from collections.abc import Callable
 import matplotlib.pyplot as plt
 import numpy as np
 
-from .._checks import Array
+from .._inputs.checks import Array
 from ..plots import BLUE, GREY, PALE, RED, SKY, styled
 from ..widgets._drawing import caption, dot
 from ..widgets._live import LiveFigure, slider

@@ -5,10 +5,10 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 
-from .._search import Options, search
+from .._inputs.design import Data, Design
+from .._tuning.grids import PAPER_LAMS, POLLUTION_QS
+from .._tuning.search import Options, search
 from ..datasets import load_pollution
-from ..design import Data, Design
-from ..grids import PAPER_LAMS, POLLUTION_QS
 from ..plots import BLUE, GREY, PALE, RED, SKY, label, styled
 from ..results import Selection
 from ..study import BASELINES, pollution_errors, stored_study, trial_data

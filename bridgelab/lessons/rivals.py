@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from .. import plots
-from .._checks import Array
-from .._search import Options, Search, search
+from .._inputs.checks import Array
+from .._inputs.design import Data, Design
+from .._tuning.grids import PAPER_LAMS, PAPER_QS
+from .._tuning.search import Options, Search, search
 from ..criteria import CRITERIA
 from ..datasets import SETTINGS, simulate
-from ..design import Data, Design
-from ..grids import PAPER_LAMS, PAPER_QS
 from ..plots import BLUE, GREY, LOG_LAMBDA, RED
 from ..widgets._drawing import caption, dot
 from ..widgets._live import LiveFigure, button, choice

@@ -4,10 +4,10 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
-from .._search import Options, search
+from .._inputs.design import Data, Design
+from .._tuning.grids import PAPER_LAMS, PAPER_QS
+from .._tuning.search import Options, search
 from ..datasets import SETTINGS, Setting, simulate
-from ..design import Data, Design
-from ..grids import PAPER_LAMS, PAPER_QS
 from ..plots import BLUE, GREY, INK, PALE, RED, SKY, styled
 from ..study import BASELINES, paired_differences, run_study
 from ..widgets._drawing import caption, dot

@@ -6,8 +6,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
+from .._inputs.design import Data, Design
 from ..datasets import load_pollution
-from ..design import Data, Design
 from ..lqa import VARIANTS
 from ..plots import BLUE, GREEN, INK, PALE, RED, styled
 from ..results import Fit, fit_point

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._checks import Array, one_of
-from .._search import ALL_CRITERIA, Options, search
+from .._inputs.checks import Array, one_of
+from .._inputs.design import Data, Design
+from .._tuning.search import ALL_CRITERIA, Options, search
 from ..criteria import CRITERIA
-from ..design import Data, Design
 
 BASELINES = ("OLS", "ridge", "lasso", "ENet")
 METHODS = (*CRITERIA, "EIC", *BASELINES)

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._folds import make_splits
-from .._search import Options
+from .._inputs.design import Data
+from .._tuning.grids import PAPER_LAMS, POLLUTION_QS
+from .._tuning.kfold import make_splits
+from .._tuning.search import Options
 from ..datasets import bundled, load_pollution
-from ..design import Data
-from ..grids import PAPER_LAMS, POLLUTION_QS
 from ..lqa import VARIANTS
 from ._methods import BASELINES, fit_methods
 

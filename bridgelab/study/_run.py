@@ -16,12 +16,13 @@ import pandas as pd
 from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
-from .. import _checks, kernel
-from .._checks import Array, BridgeWarning
-from .._search import Options
+from .. import _solver
+from .._inputs import checks
+from .._inputs.checks import Array, BridgeWarning
+from .._inputs.design import Data
+from .._tuning.grids import PAPER_LAMS, PAPER_QS, POLLUTION_QS
+from .._tuning.search import Options
 from ..datasets import SETTINGS, Setting, as_setting, load_pollution, simulate
-from ..design import Data
-from ..grids import PAPER_LAMS, PAPER_QS, POLLUTION_QS
 from ._methods import BASELINES, METHODS, fit_methods, method_names
 from ._store import Store, as_frame
 
@@ -145,12 +146,12 @@ def run_study(
     names = [_name(source) for source in sources]
     if not names or len(set(names)) < len(names):
         raise ValueError(f"Give one or more settings, each with its own name; got {names}.")
-    trials, seed = _checks.whole_number(trials, "trials", 1), _checks.whole_number(seed, "seed", 0)
+    trials, seed = checks.whole_number(trials, "trials", 1), checks.whole_number(seed, "seed", 0)
     methods = method_names(methods)
     if n_jobs == 0:
         raise ValueError("The number of workers cannot be 0. Use 1 or more, or -1 for every core.")
     count = len(names) * trials * len(methods)
-    _checks.within_memory(count * _NUMBERS_PER_ROW, f"{count:,} results", "Use fewer trials.")
+    checks.within_memory(count * _NUMBERS_PER_ROW, f"{count:,} results", "Use fewer trials.")
     criteria = [name for name in methods if name not in BASELINES]
     options = Options("GBIC", lams, qs, variant, criteria, resamples=resamples, eic=eic, seed=seed)
     options = options.checked()
@@ -166,7 +167,7 @@ def run_study(
     done = {row[:2] for row in rows}
     waiting = [(s, k) for s in sources for k in range(trials) if (_name(s), k) not in done]
     if waiting and criteria:
-        kernel.compiled()  # once, here, and not in every worker
+        _solver.compiled()  # once, here, and not in every worker
     with nullcontext() if client is None else joblib.parallel_config("dask", client=client):
         parallel = joblib.Parallel(n_jobs if client is None else -1, return_as="generator")
         results = parallel(joblib.delayed(_trial)(*job, methods, options) for job in waiting)

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._checks import one_of
+from .._inputs.checks import one_of
 from ..datasets import bundled, setting_name
 from ..lqa import VARIANTS
 

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from ._cells import quoted
+from .._inputs.cells import quoted
 
 _BYTE_ORDER_MARKS = {  # UTF-32 first, as its mark begins with that of UTF-16
     "UTF-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from ._cells import MISSING_NUMBER, Cell, Row, is_number, quoted, tidy
+from .._inputs.cells import MISSING_NUMBER, Cell, Row, is_number, quoted, tidy
 from ._limits import check_cells
 
 _SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "whitespace": " "}

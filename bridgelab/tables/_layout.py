@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._cells import (
+from .._inputs.cells import (
     MISSING_NUMBER,
     Cell,
     Row,

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import _cells, _coding
-from ._cells import listed, quoted
+from .._inputs import cells as _cells
+from .._inputs import coding as _coding
+from .._inputs.cells import listed, quoted
 
 _MAX_LEVELS = 100
 _MISSING_CODES = (-9, -99, -200, -999, -9999, -99999, 999, 9999, 99999)

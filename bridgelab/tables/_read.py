@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from . import _cells, _limits
-from ._cells import OTHER_MARK, Cell, among, label, listed, quoted
+from .._inputs import cells as _cells
+from .._inputs.cells import OTHER_MARK, Cell, among, label, listed, quoted
+from . import _limits
 from ._decode import decode
 from ._delimited import split_text
 from ._layout import Layout, find_table

@@ -9,7 +9,7 @@ from contextlib import closing
 from itertools import islice
 from typing import Any
 
-from ._cells import Cell, Row, is_number, listed, quoted, tidy
+from .._inputs.cells import Cell, Row, is_number, listed, quoted, tidy
 from ._limits import check_bytes, check_cells
 
 # What zipfile, the XML parsers (SyntaxError) and openpyxl raise on a broken workbook.

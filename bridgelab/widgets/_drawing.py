@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .. import plots
-from .._checks import Array
+from .._inputs.checks import Array
 from ..plots import BLUE, GREY, INK, RED
 
 

@@ -11,8 +11,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from .._stills import RUN_ME
 from ..plots import in_style
+from ._stills import RUN_ME
 
 _DPI = 100
 _LOOK: dict[str, Any] = {"style": {"description_width": "initial"}}

@@ -4,7 +4,7 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from .._stills import RUN_ME
+from ._stills import RUN_ME
 
 
 class Upload:

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array
-from .design import Design
-from .lqa import LEAST_SIGMA2
+from .._inputs.checks import Array
+from .._inputs.design import Design
+from ..lqa import LEAST_SIGMA2
 
 __all__ = ["PAPER_LAMS", "PAPER_QS", "POLLUTION_QS"]
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import _checks
-from ._checks import Array, Positions, listing
-from .lqa import RIDGE_START
+from ..lqa import RIDGE_START
+from . import checks
+from .checks import Array, Positions, listing
 
 __all__ = ["standardize"]
 
@@ -33,12 +33,12 @@ class Data:
 
     @classmethod
     def check(cls, X: Any, y: Any, unpenalized: Any = None) -> "Data":
-        values, names = _checks.predictors(X)
+        values, names = checks.predictors(X)
         kinds = X.dtypes if isinstance(X, pd.DataFrame) else [getattr(X, "dtype", None)]
         rounding = np.array([_ROUNDING_SINGLE if k == np.float32 else _ROUNDING for k in kinds])
         coding = X.attrs.get("coding") if isinstance(X, pd.DataFrame) else None
         kept = _positions(unpenalized, names, values.shape[1], coding)
-        return cls(values, _checks.response(y, X), names, kept, rounding, coding)
+        return cls(values, checks.response(y, X), names, kept, rounding, coding)
 
     def rows(self, rows: Positions) -> "Data":
         return Data(self.X[rows], self.y[rows], self.names, self.unpenalized, self.rounding)
@@ -209,7 +209,7 @@ class Design:
     def remarks(self) -> list[str]:
         """What the user should know about this table; an error if it cannot be fitted."""
         data, remarks = self.data, []
-        if self.free_rank < len(self.free) or self.free_rank > self.n - _checks.MIN_ROWS:
+        if self.free_rank < len(self.free) or self.free_rank > self.n - checks.MIN_ROWS:
             raise ValueError(
                 f"The unpenalized columns {data.labels(self.free)} are linearly dependent, or too "
                 f"many for {self.n} rows. Leave some out of unpenalized."

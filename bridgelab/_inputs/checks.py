@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from ..lqa import Array
+
 Positions = NDArray[np.intp]
 
-MAX_Q = 4.0
 MIN_ROWS = 3
 MAX_RESULT_BYTES = 2 * 2**30
 

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks, bootstrap, grids
-from ._checks import Array
-from ._fits import Fits, Grid, fit_grid, noise_variance
-from ._folds import fold_scores, make_splits
-from .criteria import CRITERIA
-from .design import Design
-from .lqa import VARIANTS
+from .._inputs import checks
+from .._inputs.checks import Array
+from .._inputs.design import Design
+from ..criteria import CRITERIA
+from ..lqa import MAX_Q, VARIANTS
+from . import eic, grids
+from .fits import Fits, Grid, fit_grid, noise_variance
+from .kfold import fold_scores, make_splits
 
 ALL_CRITERIA = (*CRITERIA, "EIC", "KFold")
 
@@ -38,20 +39,20 @@ class Options:
 
     def checked(self) -> "Options":
         also = (self.also,) if isinstance(self.also, str) else tuple(self.also or ())
-        _checks.one_of(self.criterion, ("auto", *ALL_CRITERIA), "criterion")
+        checks.one_of(self.criterion, ("auto", *ALL_CRITERIA), "criterion")
         for name in also:
-            _checks.one_of(name, ALL_CRITERIA, "criterion")
-        _checks.one_of(self.variant, VARIANTS, "variant")
-        _checks.one_of(self.eic, bootstrap.EIC_FORMS, "form of EIC")
-        _checks.whole_number(self.resamples, "resamples", 1)
+            checks.one_of(name, ALL_CRITERIA, "criterion")
+        checks.one_of(self.variant, VARIANTS, "variant")
+        checks.one_of(self.eic, eic.EIC_FORMS, "form of EIC")
+        checks.whole_number(self.resamples, "resamples", 1)
         if np.isscalar(self.seed):
-            _checks.whole_number(self.seed, "seed", 0)
+            checks.whole_number(self.seed, "seed", 0)
         return replace(
             self,
             also=also,
-            lams=None if self.lams is None else _checks.positive_values(self.lams, "lam"),
-            qs=None if self.qs is None else _checks.positive_values(self.qs, "q", _checks.MAX_Q),
-            sigma2=None if self.sigma2 is None else _checks.positive_number(self.sigma2, "sigma2"),
+            lams=None if self.lams is None else checks.positive_values(self.lams, "lam"),
+            qs=None if self.qs is None else checks.positive_values(self.qs, "q", MAX_Q),
+            sigma2=None if self.sigma2 is None else checks.positive_number(self.sigma2, "sigma2"),
         )
 
 
@@ -70,7 +71,7 @@ class Search:
 
     def index(self, criterion: str) -> int:
         """Where on the grid a criterion's choice lies."""
-        if _checks.one_of(criterion, ALL_CRITERIA, "criterion") not in self.scores:
+        if checks.one_of(criterion, ALL_CRITERIA, "criterion") not in self.scores:
             raise ValueError(
                 f"{criterion} needs refits and was not computed. "
                 f'Pass also=["{criterion}"] or criterion="{criterion}" to select.'
@@ -121,7 +122,7 @@ def search(design: Design, options: Options, distinct_rows: int | None = None) -
     points = len(qs) * (grids.LAM_COUNT if options.lams is None else len(options.lams))
     what = f"{points:,} fits of {design.p:,} coefficients"
     numbers = points * (4 * design.p + 60)  # working copies of β, the criteria and their terms
-    _checks.within_memory(numbers, what, "Use fewer values in lams or qs.")
+    checks.within_memory(numbers, what, "Use fewer values in lams or qs.")
     unit_sigma2 = sigma2 and sigma2 / design.y_scale**2
     lams = [
         grids.default_lams(design, q, unit_sigma2, wide) if options.lams is None else options.lams
@@ -132,7 +133,7 @@ def search(design: Design, options: Options, distinct_rows: int | None = None) -
     scores, unconverged = dict(fits.criteria), int(np.sum(~fits.converged))
     standard_error = degenerate = None
     if "EIC" in wanted:
-        scores["EIC"], degenerate, failed = bootstrap.eic(
+        scores["EIC"], degenerate, failed = eic.eic(
             fits, options.eic, options.resamples, options.seed
         )
         unconverged += failed

@@ -6,7 +6,7 @@ union of its active sets. A lane that has converged is frozen while the others g
 
 import numpy as np
 
-from .._checks import Array, Positions
+from .._inputs.checks import Array, Positions
 from ..lqa import LEAST_BETA, LEAST_SIGMA2, ROUNDING, STATIONARY
 from ._factor import factor, substitute
 from ._lanes import Table, any_lane, inner, larger, magnitude, power, row, spread, table, where

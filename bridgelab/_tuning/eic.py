@@ -5,11 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._checks import Array, Positions
-from ._fits import Fits
-from .design import Design
-
-__all__: list[str] = []
+from .._inputs.checks import Array, Positions
+from .._inputs.design import Design
+from .fits import Fits
 
 EIC_FORMS = ("fixed", "paper")
 _MOST_ERRORS = 2**22  # prediction errors held in memory at a time

@@ -3,8 +3,8 @@
 import numpy as np
 
 from .. import criteria
-from .._checks import Array
-from ..design import Design
+from .._inputs.checks import Array
+from .._inputs.design import Design
 from ..lqa import LEAST_BETA, ROUNDING
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._checks import Array, Positions
+from .._inputs.checks import Array, Positions
 from ..criteria import SINGULAR
 from ..lqa import LEAST_BETA, ROUNDING
 from ._factor import factor, forward_substitute

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtri
 
-from . import criteria, kernel
-from ._checks import Array
-from .design import Design
-from .lqa import LEAST_SIGMA2
+from .. import _solver, criteria
+from .._inputs.checks import Array
+from .._inputs.design import Design
+from ..lqa import LEAST_SIGMA2
 
 # Beyond this λ, in the solver's units, the coefficients for q > 1 rest on the guards
 # against underflow while the prior constant goes on falling, and GBIC would be far too low.
@@ -25,12 +25,12 @@ class Grid:
     variant: str
     sigma2: float | None
 
-    def solve(self, design: Design, sigma2: Array | None = None) -> Iterator[kernel.Row]:
+    def solve(self, design: Design, sigma2: Array | None = None) -> Iterator[_solver.Row]:
         """The fits for each q. ``sigma2`` holds σ² at a value of its own for each point."""
         first = 0
         for q, lams in zip(self.qs, self.lams, strict=True):
             held = self.sigma2 if sigma2 is None else sigma2[first : first + len(lams)]
-            yield kernel.solve(
+            yield _solver.solve(
                 design, lams, q, self.variant, None if held is None else held / design.y_scale**2
             )
             first += len(lams)
@@ -58,7 +58,7 @@ class Fits:
 def fit_grid(design: Design, grid: Grid) -> Fits:
     rows = list(grid.solve(design))
     scores = [
-        kernel.score(design, row, lams, q, grid.variant)
+        _solver.score(design, row, lams, q, grid.variant)
         for row, lams, q in zip(rows, grid.lams, grid.qs, strict=True)
     ]
     beta, unit_sigma2, unit_rss, converged = map(np.concatenate, zip(*rows, strict=True))
@@ -70,7 +70,7 @@ def fit_grid(design: Design, grid: Grid) -> Fits:
     # |J| by blocks: the unpenalised columns, H, and the Schur complement that σ² adds.
     n_active = dimension = size + design.free_rank
     log_det_j = design.free_log_det + log_det_h
-    log_det_j[(size > 0) & (kernel.unit_lams(design, lam, q) > _MOST_UNIT_LAM)] = np.inf
+    log_det_j[(size > 0) & (_solver.unit_lams(design, lam, q) > _MOST_UNIT_LAM)] = np.inf
     if grid.sigma2 is None:
         schur = (n / 2 - coupling / unit_sigma2) / sigma2
         log_det_j += np.log(schur, out=np.full(len(lam), np.inf), where=schur > 0)
@@ -110,7 +110,7 @@ def noise_variance(design: Design) -> float:
     sigma2 = 1.0
     for _ in range(200):
         lam = 2 * threshold / np.sqrt(sigma2) / design.y_scale
-        rss = kernel.solve(design, np.array([lam]), 1.0, "corrected", sigma2).rss[0]
+        rss = _solver.solve(design, np.array([lam]), 1.0, "corrected", sigma2).rss[0]
         previous, sigma2 = sigma2, max(float(rss) / design.n, LEAST_SIGMA2)
         if abs(sigma2 - previous) <= 1e-9 * previous:
             break

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import lqa
-from .._checks import Array
-from ..design import Design, Reduced
+from .._inputs.checks import Array
+from .._inputs.design import Design, Reduced
 
 __all__: list[str] = []
 

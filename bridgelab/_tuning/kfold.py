@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from . import _checks
-from ._checks import Array, Positions
-from ._fits import Fits
-from .bootstrap import squared_errors
-from .design import Data, Design
+from .._inputs import checks
+from .._inputs.checks import Array, Positions
+from .._inputs.design import Data, Design
+from .eic import squared_errors
+from .fits import Fits
 
 Split = tuple[Positions, Positions]
 
@@ -27,7 +27,7 @@ def make_splits(folds: Any, data: Data, seed: Any) -> list[Split]:
     if folds is None or np.isscalar(folds):
         from sklearn.model_selection import KFold
 
-        count = min(5, n) if folds is None else _checks.whole_number(folds, "folds", 2)
+        count = min(5, n) if folds is None else checks.whole_number(folds, "folds", 2)
         if count > n:
             raise ValueError(f"folds is {count}, but there are only {n} rows. Use fewer folds.")
         if not isinstance(seed, Integral):

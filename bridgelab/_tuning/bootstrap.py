@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array
-from ._folds import make_splits
-from ._search import Search, is_wide, search
-from .bootstrap import resampled_rows
-from .design import Design
+from .._inputs.checks import Array
+from .._inputs.design import Design
+from .eic import resampled_rows
+from .kfold import make_splits
+from .search import Search, is_wide, search
 
 
 def retuned_coefficients(original: Search, resamples: int, seed: Any) -> Array:

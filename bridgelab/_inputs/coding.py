@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from . import _cells
-from ._cells import Cell, Numbers, label, listed, quoted
+from . import cells as _cells
+from .cells import Cell, Numbers, label, listed, quoted
 
 
 def encode(frame: pd.DataFrame, coding: Mapping[str, Any], columns: Iterable[str]) -> pd.DataFrame:

@@ -7,7 +7,7 @@ Its smallest root over all pieces is the maximum that LQA climbs to from least s
 
 import math
 
-from .._checks import Array, Positions
+from .._inputs.checks import Array, Positions
 from ..criteria import SINGULAR
 from ..lqa import LEAST_SIGMA2, VANISHED
 from ._lanes import inner
