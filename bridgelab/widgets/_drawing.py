@@ -3,7 +3,10 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.figure import Figure
 
 from .. import plots
 from .._inputs.checks import Array
@@ -33,3 +36,13 @@ def dot(ax: Axes, x: Any, y: Any, colour: str = RED) -> None:
 def caption(ax: Axes, text: str, colour: str = INK) -> None:
     """A line that changes from frame to frame, where the title would be."""
     ax.text(0, 1.025, text, transform=ax.transAxes, color=colour, fontsize=12, va="bottom")
+
+
+def colour_bar(axes: list[Axes], top: float, label: str) -> None:
+    """In ``backdrop``: the key to the heat maps that ``plots.heat(..., top)`` draws in ``axes``."""
+    mesh = plots.heat(Figure().subplots(), pd.DataFrame({"lam": [1], "q": [1]}), np.zeros(1), top)
+    ticks = [tick for tick in (0, 3, 10, 30, 100, 300, 1000, 10_000) if tick <= top]
+    scale = ScalarMappable(mesh.norm, mesh.cmap)
+    bar = axes[0].figure.colorbar(scale, ax=axes, ticks=ticks, format="%g", extend="max", pad=0.02)
+    bar.ax.tick_params(labelsize=10)
+    bar.set_label(label, size=11)

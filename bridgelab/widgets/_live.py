@@ -2,6 +2,7 @@
 
 import base64
 import io
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -83,6 +84,30 @@ class LiveFigure:
     def frame(self) -> None:
         """Draw what depends on the controls."""
         raise NotImplementedError
+
+    def describe(self) -> str:
+        """Alt text: what the frame just drawn shows."""
+        return self.title
+
+    def sweep(self) -> dict[str, Sequence[Any]]:
+        """The one or two controls that move on the exported site, with their values in order.
+
+        Every combination is drawn and stored, so keep to about 150. The other controls stay as
+        they are. By default these are two of the controls, λ and q if the figure has them.
+        """
+        names = [name for name, control in self.controls.items() if control.has_trait("value")]
+        names.sort(key=lambda name: name not in ("log_lam", "lam", "q"))
+        counts = (13, 9) if len(names) > 1 else (41,)
+        return {name: self._spread(name, most) for name, most in zip(names, counts, strict=False)}
+
+    def _spread(self, name: str, most: int) -> list[Any]:
+        """Evenly spaced stops of a control, the present one among them."""
+        control, here = self.controls[name], self[name]
+        if not hasattr(control, "min"):
+            return list(getattr(control, "_options_values", (False, True)))
+        gap = control.step * math.ceil(round((control.max - control.min) / control.step) / most)
+        stops = (round(here + k * gap, 12) for k in range(-most, most + 1))
+        return [stop for stop in stops if control.min <= stop <= control.max]
 
     def __getitem__(self, name: str) -> Any:
         """The value of a control. A slider's sum of steps can miss q = 1 by a rounding error."""
