@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
+from bridgelab._inputs.coding import code_rows
 from bridgelab.tables import encode, prepare
 
 
@@ -179,6 +180,14 @@ def test_encode_needs_only_the_columns_asked_for(coding):
 def test_encode_names_the_fault(coding, row, message):
     with pytest.raises(ValueError, match=message):
         encode(pd.DataFrame([row]), coding, ["town=Oslo", "area"])
+
+
+def test_code_rows_masks_each_fault_and_codes_the_other_rows(coding):
+    new = pd.DataFrame({"town": ["Oslo", "Kyiv", None, "Rome"], "area": [3, 4, 5, "big"]})
+    coded, faults = code_rows(new, coding, ["town=Oslo", "area"])
+    assert coded.iloc[0].tolist() == [1, 3] and coded.iloc[1:].isna().all(axis=None)
+    assert [np.flatnonzero(rows).tolist() for rows in faults.values()] == [[1], [2], [3]]
+    assert code_rows(new, {}, [])[1] == {}
 
 
 def test_spreadsheet_date_numbers_are_set_aside_but_day_counts_are_not():

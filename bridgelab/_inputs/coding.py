@@ -34,6 +34,18 @@ def encode(frame: pd.DataFrame, coding: Mapping[str, Any], columns: Iterable[str
     ValueError
         If a column or a value is missing, or a category was not seen by `prepare`.
     """
+    coded, faults = code_rows(frame, coding, columns)
+    for reason, rows in faults.items():
+        raise ValueError(
+            f"Row {listed(frame.index[rows][:1])} has {reason}: correct it, or leave the row out."
+        )
+    return coded
+
+
+def code_rows(
+    frame: pd.DataFrame, coding: Mapping[str, Any], columns: Iterable[str]
+) -> tuple[pd.DataFrame, dict[str, np.ndarray]]:
+    """Like `encode`, but return NaN in rows that cannot be coded, and a mask for each reason."""
     columns = list(columns)
     given = named_columns(frame)
     categories = coding.get("categories", {})
@@ -42,28 +54,29 @@ def encode(frame: pd.DataFrame, coding: Mapping[str, Any], columns: Iterable[str
     if absent := [source for source in needed if source not in given]:
         raise ValueError(f"The new rows lack the column(s) {listed(absent)}: add or rename them.")
     check_unique(frame, needed)
-    values = {}
+    values, faults = {}, {}
     for source in needed:
-        column = given[source]
+        column, where = given[source], f"in column {quoted(source)}"
         if source in categories:
             levels = categories[source]["levels"]
             found = _as_levels(column, levels)
-            known = f"a category that the model has not seen (it knows {listed(levels)})"
-            refuse(column, pd.notna(found) & ~_cells.among(found, levels), known)
+            wrong = pd.notna(found) & ~_cells.among(found, levels)
+            why = f"a category that the model has not seen (it knows {listed(levels)})"
             values.update(indicators(found, categories[source]["columns"]))
         else:
             written = coding.get("written", {}).get(source, {})
             found, unreadable, unit, _ = as_numbers(column, written.get("decimal"))
+            wrong, why = unreadable | np.isinf(found), "which is not a finite number"
             if unit and written.get("unit", unit) not in (unit, ""):
-                refuse(column, ~np.isnan(found), f"but the model's unit is {written['unit']}")
-            refuse(column, unreadable | np.isinf(found), "which is not a finite number")
+                wrong, why = wrong | ~np.isnan(found), f"but the model's unit is {written['unit']}"
             values[source] = found
-        if (missing := pd.isna(found)).any():
-            raise ValueError(
-                f"Row {listed(frame.index[missing][:1])} has a missing value in column "
-                f"{quoted(source)}: fill it in, or leave the row out."
-            )
-    return pd.DataFrame(values, index=frame.index, columns=columns, dtype=float)
+        faults[f"{listed(dict.fromkeys(column[wrong].map(label)), 3)} {where}, {why}"] = wrong
+        faults[f"a missing value {where}"] = pd.isna(found) & ~wrong
+    faults = {reason: rows for reason, rows in faults.items() if rows.any()}
+    coded = pd.DataFrame(values, index=frame.index, columns=columns, dtype=float)
+    for rows in faults.values():
+        coded.loc[rows] = np.nan
+    return coded, faults
 
 
 def _as_levels(column: pd.Series, levels: list[str]) -> np.ndarray:
