@@ -5,12 +5,16 @@ import io
 import sys
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Any, NoReturn
 
 from . import __version__
-from .cli import export, fit, lab, study
+from .cli import lab
 
 __all__ = ["main"]
+
+# Each is a module in cli/, with a docstring for its help, ``add_arguments`` and ``run``.
+_COMMANDS = ["lab", "fit", "study", "export"]
 
 
 class _Parser(argparse.ArgumentParser):
@@ -27,17 +31,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = _Parser(prog="bridgelab", description="Bridge regression: a course and a tool kit.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in lab, fit, study, export:
-        name = module.__name__.rpartition(".")[2]
+    for name in _COMMANDS:
+        module = import_module(f".cli.{name}", __package__)
         command = commands.add_parser(
             name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
         )
         module.add_arguments(command)
         command.set_defaults(run=module.run)
-    arguments, unknown = parser.parse_known_args(argv)
-    arguments.unknown = unknown
-    if unknown and arguments.run is not lab.run:
-        parser.error(f"unrecognised arguments: {' '.join(unknown)}")
+    words = list(sys.argv[1:] if argv is None else argv)
+    words, for_jupyter = lab.split_options(words) if words[:1] == ["lab"] else (words, [])
+    arguments = parser.parse_args(words, argparse.Namespace(for_jupyter=for_jupyter))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a legacy console has no λ
     try:

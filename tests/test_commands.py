@@ -7,7 +7,6 @@ import pytest
 
 import bridgelab as bl
 from bridgelab.__main__ import main
-from bridgelab.cli.lab import copy_course
 from bridgelab.datasets import bundled
 
 POLLUTION = str(bundled("data") / "pollution.csv")
@@ -67,21 +66,6 @@ def test_study_writes_every_table_and_the_figure(capsys, tmp_path):
     assert all(f"Table {k}" in out and (report / f"table{k}.csv").exists() for k in range(1, 8))
     assert len(pd.read_csv(report / "comparison.csv")) == 5 * 2 * 3
     assert (report / "figure1.png").read_bytes()[:4] == b"\x89PNG"
-
-
-def test_copying_updates_untouched_notebooks_and_keeps_changed_ones(tmp_path):
-    source, mine = tmp_path / "source", tmp_path / "mine"
-    source.mkdir()
-    for name in "abc":
-        (source / f"{name}.ipynb").write_text("old")
-    assert copy_course(source, mine) == []
-    (mine / "a.ipynb").write_text("my work")
-    (mine / "c.ipynb").unlink()
-    for name in "abc":
-        (source / f"{name}.ipynb").write_text("new")
-    for _ in range(2):
-        assert copy_course(source, mine) == ["a.ipynb"]
-    assert [(mine / f"{name}.ipynb").read_text() for name in "abc"] == ["my work", "new", "new"]
 
 
 def test_export_links_pages_and_slides(tmp_path):

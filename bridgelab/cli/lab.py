@@ -18,7 +18,34 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="default: notebooks/ in a checkout, otherwise ./bridgelab-course",
     )  # fmt: skip
     parser.add_argument("--no-open", action="store_true", help="copy, and do not start JupyterLab")
-    parser.epilog = "Other options, such as --no-browser or --port=8899, go to JupyterLab."
+    parser.epilog = "Other options, such as --no-browser or --port 8899, go to JupyterLab."
+
+
+def split_options(words: list[str]) -> tuple[list[str], list[str]]:
+    """Our words and JupyterLab's. Only it knows which of its options take the next word."""
+    ours: list[str] = []
+    theirs: list[str] = []
+    rest = list(words)
+    while rest:
+        word = rest.pop(0)
+        if word == "--":
+            return [*ours, word, *rest], theirs
+        if not word.startswith("-") or word in ("--no-open", "-h", "--help"):
+            ours.append(word)
+        elif "=" in word or not rest or rest[0].startswith("--") or _is_switch(word):
+            theirs.append(word)
+        else:
+            theirs.append(f"{word}={rest.pop(0)}")
+    return ours, theirs
+
+
+def _is_switch(option: str) -> bool:
+    from jupyter_server.serverapp import ServerApp
+    from jupyterlab.labapp import LabApp
+
+    # A key is a name, or a tuple of names for one switch.
+    keys = [*ServerApp().flags, *LabApp.flags]
+    return any(option.lstrip("-") in ([key] if isinstance(key, str) else key) for key in keys)
 
 
 def _checksum(path: Path) -> str:
@@ -60,12 +87,16 @@ def run(arguments: Namespace) -> None:
 
     from jupyterlab.labapp import LabApp
 
+    folder = folder.resolve()
     os.chdir(folder)
     os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")  # this environment's kernel
     options = [
         "00_start_here.ipynb",
         "--ContentsManager.pre_save_hook=bridgelab.widgets._stills.before_save",
     ]
-    if hasattr(os, "geteuid") and os.geteuid() == 0 and "--allow-root" not in arguments.unknown:
+    if folder == source.resolve():  # the graded work's solutions lie beside the lessons
+        hidden = ["assignments", "__pycache__", ".DS_Store", "*~"]
+        options += [f"--ContentsManager.hide_globs={pattern}" for pattern in hidden]
+    if hasattr(os, "geteuid") and os.geteuid() == 0 and "--allow-root" not in arguments.for_jupyter:
         options.append("--allow-root")  # containers often have no other user
-    LabApp.launch_instance([*options, *arguments.unknown])
+    LabApp.launch_instance([*options, *arguments.for_jupyter])
