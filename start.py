@@ -1,15 +1,17 @@
 """Set up bridgelab in a local environment, then open the course or run the tests.
 
-    python start.py          open the course in JupyterLab
-    python start.py test     run the unit tests and the notebooks
-    python start.py setup    set up and stop
-    python start.py fit ...  any other bridgelab command
+    python start.py              open the course in JupyterLab
+    python start.py test         run the unit tests and the notebooks
+    python start.py setup        set up and stop; name further extras after it, such as dev
+    python start.py fit ...      any other bridgelab command
 
-Needs Python 3.11 or newer, and nothing else.
+Needs Python 3.11 or newer, and nothing else. It installs with uv, and with pip if uv fails
+or if BRIDGELAB_INSTALLER=pip is set.
 """
 
 import hashlib
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -19,20 +21,29 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = ENVIRONMENT / "bridgelab-installed"
+MADE_HERE = ENVIRONMENT / "made-by-start-py"
+
+# A file stays on one worker, so a notebook's cells run in order. Each worker has a core to
+# itself, so BLAS threads would only compete.
+PYTEST = ["pytest", "--nbval", "--numprocesses=logical", "--maxprocesses=4", "--dist=loadfile"]
+ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
 
 
-def run(*command: object, cwd: "Path | None" = None) -> int:
-    """Ctrl-C reaches the child too, which decides when to stop."""
+def succeeds(*command: object) -> bool:
+    """One step of the set-up. Ctrl-C stops it and this script."""
+    try:
+        return subprocess.call([str(part) for part in command], cwd=ROOT) == 0
+    except OSError:
+        return False
+
+
+def hand_over(*arguments: str, cwd: "Path | None" = None, env: "dict | None" = None) -> int:
+    """Run a module in the environment. Ctrl-C reaches it too, and it decides when to stop."""
     previous = signal.signal(signal.SIGINT, lambda *_: None)
     try:
-        return subprocess.call([str(part) for part in command], cwd=cwd)
+        return subprocess.call([str(PYTHON), "-m", *arguments], cwd=cwd, env=env)
     finally:
         signal.signal(signal.SIGINT, previous)
-
-
-def fingerprint() -> str:
-    """Changes with the dependencies, and when the checkout moves."""
-    return hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
 
 
 def works(code: str) -> bool:
@@ -42,17 +53,56 @@ def works(code: str) -> bool:
         return False
 
 
-def set_up() -> None:
-    current = STAMP.exists() and STAMP.read_text() == fingerprint()
-    if current and works("import bridgelab, jupyterlab, pytest"):
+def fingerprint() -> str:
+    """Changes with the dependencies, and when the checkout moves."""
+    return hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
+
+
+def make_environment() -> None:
+    """Keep a .venv that works, whoever made it. Rebuild a broken one only if it is ours."""
+    if works("import sys; assert sys.version_info >= (3, 11) and sys.prefix != sys.base_prefix"):
         return
+    vacant = not os.path.lexists(ENVIRONMENT) or (
+        ENVIRONMENT.is_dir() and not os.listdir(ENVIRONMENT)
+    )
+    if not vacant and not MADE_HERE.exists():
+        sys.exit(
+            f"{ENVIRONMENT} holds no working Python 3.11 or newer. It may be yours, so it was "
+            "left alone. Rename or delete it, and run this again."
+        )
+    if not succeeds(sys.executable, "-m", "venv", "--clear", "--without-pip", ENVIRONMENT):
+        sys.exit("Could not make .venv; see above.")
+    MADE_HERE.touch()
+
+
+def pip_install(*arguments: str) -> bool:
+    if not works("import pip") and not succeeds(PYTHON, "-m", "ensurepip", "--default-pip"):
+        sys.exit("Could not add pip to .venv. On Debian or Ubuntu, install python3-venv first.")
+    return succeeds(PYTHON, "-m", "pip", "install", *arguments)
+
+
+def uv_install(*arguments: str) -> bool:
+    """With the uv on PATH, or else with one that pip puts in the environment."""
+    found = shutil.which("uv")
+    if not (found or works("import uv") or pip_install("--quiet", "--only-binary=:all:", "uv")):
+        return False
+    uv = [found] if found else [PYTHON, "-m", "uv"]
+    return succeeds(*uv, "pip", "install", "--no-python-downloads", "--python", PYTHON, *arguments)
+
+
+def set_up(extras: "list[str]") -> None:
+    current = STAMP.exists() and STAMP.read_text() == fingerprint()
+    if current and not extras and works("import bridgelab, jupyterlab, pytest"):
+        return
+    make_environment()
     STAMP.unlink(missing_ok=True)  # written last, so that a failed install is tried again
-    print("Setting up in .venv. This takes a few minutes, once.", flush=True)
-    usable = works("import pip, sys; assert sys.version_info >= (3, 11)")
-    if not usable and run(sys.executable, "-m", "venv", "--clear", ENVIRONMENT):
-        sys.exit("Could not make .venv. On Debian or Ubuntu, install python3-venv and try again.")
-    if run(PYTHON, "-m", "pip", "install", "--editable", ".[dask,test]", cwd=ROOT):
-        sys.exit("The install failed; see above. Check the network and run this again.")
+    print("Installing bridgelab in .venv.", flush=True)
+    project = "--editable", f".[{','.join(['test', *extras])}]"
+    # Asking for pip too lets `pip install` and a notebook's %pip reach this environment.
+    if os.environ.get("BRIDGELAB_INSTALLER") == "pip" or not uv_install("pip", *project):
+        print("Using pip, which takes a few minutes.", flush=True)
+        if not pip_install(*project):
+            sys.exit("The install failed; see above. Check the network and run this again.")
     STAMP.write_text(fingerprint())
 
 
@@ -64,12 +114,16 @@ def main(arguments: "list[str]") -> int:
         return 0
     if not arguments or arguments[0].startswith("-"):
         arguments = ["lab", *arguments]
-    set_up()
-    if arguments[0] == "setup":
+    command, *rest = arguments
+    try:
+        set_up(rest if command == "setup" else [])
+    except KeyboardInterrupt:
+        sys.exit("Stopped. Run this again to finish setting up.")
+    if command == "setup":
         return 0
-    if arguments[0] == "test":
-        return run(PYTHON, "-m", "pytest", "--nbval", *arguments[1:], cwd=ROOT)
-    return run(PYTHON, "-m", "bridgelab", *arguments)
+    if command == "test":
+        return hand_over(*PYTEST, *rest, cwd=ROOT, env=os.environ | ONE_THREAD)
+    return hand_over("bridgelab", *arguments)
 
 
 if __name__ == "__main__":
