@@ -4,13 +4,14 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - beautifulsoup4>=4.12
   - charset-normalizer>=3.3
   - ipywidgets>=8.1
   - joblib>=1.4
   - jupyterlab>=4.2
   - matplotlib>=3.10
   - nbconvert>=7.16
-  - nbval>=0.11
+  - nbformat>=5.10
   - numba>=0.61
   - numpy>=2.0
   - openpyxl>=3.1
@@ -24,4 +25,12 @@ dependencies:
   - tqdm>=4.66
   - pip
   - pip:
+      - myst-nb>=1.3
+      - nbclient>=0.10
+      - python-calamine>=0.4
+      - sphinx>=8.2
+      - sphinx-book-theme>=1.4
+      - sphinx-mathjax-offline>=0.0.2
+      - sphinx-revealjs>=3.2
+      - xlrd>=2.0.1
       - --editable .[test]

@@ -1,4 +1,4 @@
-"""Installing and starting: the wheel, environment.yml, start.py, and a light import."""
+"""Installing: the wheel, environment.yml, the layers, and a light import."""
 
 import ast
 import importlib.util
@@ -10,7 +10,6 @@ import tomllib
 import zipfile
 from pathlib import Path
 
-import pytest
 import yaml
 from hatchling.builders.wheel import WheelBuilder
 
@@ -24,10 +23,15 @@ def python(*arguments, **options):
     return subprocess.run(command, check=True, capture_output=True, text=True, **options)
 
 
+def names(folder, pattern):
+    return {path.name for path in folder.glob(pattern)}
+
+
 def test_conda_environment_matches_pyproject():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    *conda, _, _ = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert conda == [f"python{project['requires-python']}", *project["dependencies"]]
+    *conda, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    wanted = [f"python{project['requires-python']}", *project["dependencies"]]
+    assert sorted(conda + pip["pip"]) == sorted([*wanted, "--editable .[test]"])
 
 
 def test_import_loads_no_compiler_and_no_plotting():
@@ -48,7 +52,9 @@ def test_wheel_carries_the_course_and_compiles_once(tmp_path):
         archive.extractall(tmp_path / "site")
     outside = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path / "site")}}
     python("-m", "bridgelab", "lab", "course", "--no-open", **outside)
-    assert len(list((tmp_path / "course").glob("*.ipynb"))) == 10
+    assert names(tmp_path / "course", "**/*.ipynb") == names(ROOT / "notebooks", "*.ipynb")
+    assert names(tmp_path / "site/bridgelab/_bundled/docs", "*") == names(ROOT / "docs", "*")
+    assert (tmp_path / "site/bridgelab/_bundled/README.md").exists()
 
     outside["env"]["NUMBA_CACHE_DIR"] = str(tmp_path / "cache")
     code = (
@@ -58,43 +64,6 @@ def test_wheel_carries_the_course_and_compiles_once(tmp_path):
     first, second = (python("-c", code, **outside) for _ in range(2))
     assert first.stdout.startswith(f"0.7 5500 {tmp_path / 'site'}")
     assert "compiling" in first.stderr and "compiling" not in second.stderr
-
-
-@pytest.fixture
-def start(tmp_path, monkeypatch):
-    """A copy of start.py whose subprocesses are recorded, and fail on request."""
-    (tmp_path / "start.py").write_bytes((ROOT / "start.py").read_bytes())
-    (tmp_path / "pyproject.toml").write_text("first")
-    spec = importlib.util.spec_from_file_location("start", tmp_path / "start.py")
-    module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    module.calls, module.failing = [], None
-
-    def run(*command, cwd=None):
-        module.ENVIRONMENT.mkdir(exist_ok=True)
-        module.calls.append(command[2])
-        return int(command[2] == module.failing)
-
-    monkeypatch.setattr(module, "run", run)
-    monkeypatch.setattr(module, "works", lambda code: module.ENVIRONMENT.exists())
-    return module
-
-
-def test_start_installs_once_and_again_when_outdated(start):
-    start.main([])
-    start.main(["test"])
-    (start.ROOT / "pyproject.toml").write_text("second")
-    start.main(["--no-browser"])
-    assert start.calls == ["venv", "pip", "bridgelab", "pytest", "pip", "bridgelab"]
-
-
-def test_start_retries_a_failed_install(start):
-    start.failing = "pip"
-    with pytest.raises(SystemExit, match="install failed"):
-        start.main([])
-    start.failing = None
-    start.main([])
-    assert start.calls == ["venv", "pip", "pip", "bridgelab"]
 
 
 # From the bottom up. A module may import from its own line and from those before it.
