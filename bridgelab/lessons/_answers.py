@@ -1,8 +1,12 @@
-"""The code exercises: test inputs, right answers, and the mistakes that readers tend to make."""
+"""The code exercises: test inputs, right answers, and the mistakes that readers tend to make.
+
+A hint says where to look, and leaves the formula to the reader. Wrong shapes, NaN, and a stray
+factor in the result or an argument need no entry here: ``_exercises`` finds them in any exercise.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -23,22 +27,88 @@ class Exercise:
     mistakes: dict[str, Callable[..., Any]] = field(default_factory=dict)
 
 
+_NO_ABS = "An abs is missing: negative values count as much as positive ones."
+
+
 def _ridge(X: Array, y: Array, diagonal: Any) -> Array:
     return np.linalg.solve(X.T @ X + diagonal * np.eye(X.shape[1]), X.T @ y)
 
 
-def _leave_one_out(X: Array, y: Array, alpha: float) -> float:
-    fits = (_ridge(np.delete(X, i, 0), np.delete(y, i), alpha) for i in range(len(y)))
-    return float(np.mean([(y[i] - X[i] @ beta) ** 2 for i, beta in enumerate(fits)]))
+def _close(table: pd.DataFrame, margin: float) -> pd.Series:
+    return table["n_active"][table["GBIC"] <= table["GBIC"].min() + margin]
+
+
+def _penalty_slips(answer: Callable[..., Any]) -> dict[str, Callable[..., Any]]:
+    """Wrong weights of the penalty, for an answer that takes (X, y, λ, ..., σ²)."""
+
+    def scaled(factor: Callable[[int, float], float]) -> Callable[..., Any]:
+        return lambda X, y, lam, *rest: answer(X, y, lam * factor(len(y), rest[-1]), *rest)
+
+    return {
+        "Your penalty is half as strong as it should be.": scaled(lambda n, s: 0.5),
+        "Your penalty is twice as strong as it should be.": scaled(lambda n, s: 2),
+        "The penalty needs its factor n.": scaled(lambda n, s: 1 / n),
+        "The penalty needs its factor σ².": scaled(lambda n, s: 1 / s),
+        "The penalty needs its factors n and σ².": scaled(lambda n, s: 1 / (n * s)),
+    }
+
+
+def _ridge_estimate(X: Array, y: Array, lam: float, sigma2: float) -> Array:
+    return _ridge(X, y, len(y) * lam * sigma2)
+
+
+def _lqa_held(X: Array, y: Array, lam: float, q: float, sigma2: float, steps: int = 500) -> Array:
+    return lqa(X, y, lam, q, sigma2=sigma2, max_iter=steps).beta[-1]
+
+
+def _faulty_lqa(
+    X: Array, y: Array, lam: float, q: float, sigma2: float, size: Any = np.abs, less: int = 2
+) -> Array:
+    beta = _ridge(X, y, 1e-5 * len(y))
+    for _ in range(500):
+        kept, old, beta = size(beta) > 1e-10, size(beta), np.zeros_like(beta)
+        beta[kept] = _ridge(X[:, kept], y, len(y) * lam * sigma2 * q * old[kept] ** (q - less) / 2)
+    return beta
+
+
+def _newton(b: float, z: float, t: float, q: float, size: Callable[[float], float] = abs) -> float:
+    weight = t * q * size(b) ** (q - 2)
+    return (z + (q - 2) * weight * b) / (1 + (q - 1) * weight)
 
 
 def _log_prior(beta: Array, n: int, lam: float, q: float) -> float:
     return float(stats.gennorm.logpdf(beta, q, scale=(2 / (n * lam)) ** (1 / q)).sum())
 
 
-def _laplace(peak: float, curvature: Array) -> float:
-    centre = np.zeros(len(curvature))
-    return peak - stats.multivariate_normal.logpdf(centre, cov=np.linalg.inv(curvature))
+def _laplace(peak: float, curvature: Array, log_dets: float = 0, log_2pis: float = 0) -> float:
+    """With so many extra log|H| and log 2π."""
+    at_centre = stats.multivariate_normal(cov=np.linalg.inv(curvature)).logpdf(0)
+    extra = log_dets * np.linalg.slogdet(curvature)[1] + log_2pis * np.log(2 * np.pi)
+    return peak - at_centre + extra
+
+
+def _hat(X: Array, diagonal: Any) -> Array:
+    return X @ _ridge(X, np.eye(len(X)), diagonal)
+
+
+def _left_out(X: Array, y: Array, alpha: float) -> Array:
+    fits = (_ridge(np.delete(X, i, 0), np.delete(y, i), alpha) for i in range(len(y)))
+    return np.array([y[i] - X[i] @ beta for i, beta in enumerate(fits)])
+
+
+def _inflation(X: Array) -> Array:
+    return np.diag(np.linalg.inv(np.corrcoef(X.T)))
+
+
+def _flip(solver: Any, X: Array, y: Array, j: int) -> Array:
+    """Changes in the fitted values."""
+    signs = np.where(np.arange(X.shape[1]) == j, -1, 1)
+    return X @ (solver(X, y) - signs * solver(X * signs, y))
+
+
+def _moved(solver: Any, X: Array, y: Array, j: int) -> Array:
+    """Changes in the coefficients."""
+    return solver(X, y) - solver(X * np.where(np.arange(X.shape[1]) == j, -1, 1), y)
 
 
 @cache
@@ -46,140 +116,189 @@ def exercises() -> dict[str, Exercise]:
     X, y = standardize(*simulate(1, seed=1)[:2])
     start, (a, b) = _ridge(X, y, 1), (y + X[:, 0], y - X[:, 1])
     table = pd.DataFrame({"GBIC": [612, 601.5, 600, 604, 601], "n_active": [2, 6, 9, 4, 11]})
-    draws = np.array([[0, -2, 1], [0, -1, 0], [3, -2, 0], [0, 0, 2.0]])
+    draws = np.array([[0, -2, 1], [0, -0.001, 0], [3, -2, 0], [0, 0, 2.0]])
+    solvers = lambda X, y: np.maximum(_ridge(X, y, 1), 0), lambda X, y: _ridge(X, y, 1)
+    # fmt: off
     return {
         "smallest_within": Exercise(
-            [(table, 2), (table, 5), (table, 0.5)],
-            lambda t, margin: t["n_active"][t["GBIC"] <= t["GBIC"].min() + margin].min(),
-            "Keep the rows whose GBIC is at most the minimum plus the margin.",
-            {"That is the size of the best model. Look at all the close ones.": lambda t, m: 9},
+            [(table, 2), (table, 5), (table, 0.5), (table, 1.5)],
+            lambda t, m: _close(t, m).min(),
+            "First pick out the rows that are close enough, and then look at their sizes.",
+            {
+                'A fit exactly on the margin counts too: "at most".':
+                    lambda t, m: _close(t, m - 1e-9).min(),
+                "That is the size of the best model. Look at all the close ones.": lambda t, m: 9,
+                "That is the smallest model of all. Keep only the close ones.": lambda t, m: 2,
+                "That is the largest of the close models.": lambda t, m: _close(t, m).max(),
+                "That counts the close models. Return a size.": lambda t, m: len(_close(t, m)),
+                "That is the model's row. Return its size.": lambda t, m: _close(t, m).idxmin(),
+            },
         ),
         "soft_threshold": Exercise(
             [(np.array([-3, -0.5, 0, 0.8, 2]), 1.0), (np.array([-3, 0.2, 4]), 2.5)],
             lambda z, t: z - np.clip(z, -t, t),
-            "Move each z towards 0 by t, but never past 0.",
+            "Sketch the lasso's rule, and try a z from each of its three pieces.",
             {
-                "That is hard thresholding. The survivors shrink too.": lambda z, t: (
-                    z * (abs(z) > t)
-                ),
-                "Negative values of z should survive too.": lambda z, t: np.maximum(z - t, 0),
+                "That is hard thresholding. The survivors shrink too.":
+                    lambda z, t: z * (abs(z) > t),
+                _NO_ABS: lambda z, t: np.maximum(z - t, 0),
+                "Small values overshoot. They should stop at 0.": lambda z, t: z - t * np.sign(z),
+                "Negative values move away from 0.": lambda z, t: (z - t) * (abs(z) > t),
+                "That is ridge's rule.": lambda z, t: z / (1 + 2 * t),
             },
         ),
         "ridge_estimate": Exercise(
             [(X, y, 0.1, 9.0), (X, y, 2.0, 0.5)],
-            lambda X, y, lam, sigma2: _ridge(X, y, len(y) * lam * sigma2),
-            "The derivative of tβ² is 2tβ, and t = λσ²/2.",
-            {
-                "The penalty needs its factor n.": lambda X, y, lam, s: _ridge(X, y, lam * s),
-                "The penalty needs its factor σ².": lambda X, y, lam, s: _ridge(X, y, len(y) * lam),
+            _ridge_estimate,
+            "Differentiate the cost term by term, and look up how t is defined.",
+            _penalty_slips(_ridge_estimate) | {
+                "Your penalty is added to every entry of the matrix, and not just the diagonal.":
+                    lambda X, y, lam, s: np.linalg.solve(X.T @ X + len(y) * lam * s, X.T @ y),
             },
         ),
         "lqa_held": Exercise(
             [(X, y, 0.05, 1.5, 9.0), (X, y, 0.1, 0.5, 4.0)],
-            lambda X, y, lam, q, sigma2: lqa(X, y, lam, q, sigma2=sigma2).beta[-1],
+            _lqa_held,
             "Start from the ridge estimate, solve on the active set only, and take 500 steps.",
-            {
-                "You solved the problem at λ/2. Divide Σ by 2, not by 4.": (
-                    lambda X, y, lam, q, s: lqa(X, y, lam / 2, q, sigma2=s).beta[-1]
-                ),
-                "You solved the problem at 2λ. Σ needs its division by 2.": (
-                    lambda X, y, lam, q, s: lqa(X, y, 2 * lam, q, sigma2=s).beta[-1]
-                ),
-                "σ² is held here, so leave out its update.": (
-                    lambda X, y, lam, q, s: lqa(X, y, lam, q).beta[-1]
-                ),
+            _penalty_slips(_lqa_held) | {
+                _NO_ABS: partial(_faulty_lqa, size=np.positive),
+                "Check the exponent in the weights.": partial(_faulty_lqa, less=1),
+                "The weights need their factor q.":
+                    lambda X, y, lam, q, s: _lqa_held(X, y, lam / q, q, s),
+                "σ² is held here, so leave out its update.":
+                    lambda X, y, lam, q, s: lqa(X, y, lam, q).beta[-1],
+                "That is one step. Is the return inside the loop, or are the weights outside it?":
+                    partial(_lqa_held, steps=1),
+                "Zero is absorbing, so LQA cannot start there.": lambda X, *_: 0 * X[0],
             },
         ),
         "newton_step": Exercise(
             [(1.5, 2.0, 1.0, 4.0), (-0.5, 2.0, 3.0, 3.0)],
-            lambda b, z, t, q: (
-                (z + (q - 2) * t * q * abs(b) ** (q - 2) * b)
-                / (1 + (q - 1) * t * q * abs(b) ** (q - 2))
-            ),
-            "Return β − c′(β)/c″(β), where c′(β) = β − z + tq|β|^(q−2)·β.",
+            _newton,
+            "Check your c′ and c″ against finite differences of c, at a negative β too.",
             {
-                "That is LQA's step. Use the cost's own second derivative.": (
-                    lambda b, z, t, q: z / (1 + t * q * abs(b) ** (q - 2))
-                )
+                _NO_ABS: partial(_newton, size=float),
+                "That is LQA's step. Use the cost's own second derivative.":
+                    lambda b, z, t, q: z / (1 + t * q * abs(b) ** (q - 2)),
+                "The penalty's slope is negative where β is. Yours has lost that sign.":
+                    lambda b, z, t, q: _newton(abs(b), z - b + abs(b), t, q) + b - abs(b),
+                "Differentiating the penalty brings down a factor.":
+                    lambda b, z, t, q: _newton(b, z, t / q, q),
+                "That is how far to move. Return the new β.": lambda b, *c: b - _newton(b, *c),
+                "You step uphill.": lambda b, *c: 2 * b - _newton(b, *c),
             },
         ),
         "log_prior": Exercise(
             [(start, 20, 0.1, 0.7), (start[:3], 50, 0.01, 2.0)],
             _log_prior,
-            "Each coefficient adds log C − (nλ/2)|β|^q. Use the n that is passed in.",
+            "Try one coefficient first: does the exponential of your result have area 1?",
             {
-                "The normalising constant is missing.": (
-                    lambda beta, n, lam, q: -n * lam / 2 * np.sum(np.abs(beta) ** q)
-                ),
-                "Every coefficient brings its own log C.": lambda beta, n, lam, q: (
-                    _log_prior(beta, n, lam, q) - _log_prior(0 * beta[1:], n, lam, q)
-                ),
+                "The normalising constant is missing.":
+                    lambda beta, *c: _log_prior(beta, *c) - _log_prior(0 * beta, *c),
+                "Every coefficient brings its own log C.":
+                    lambda beta, *c: _log_prior(beta, *c) - _log_prior(0 * beta[1:], *c),
+                "There is a log C for each coefficient, and not for each row.": lambda beta, n, *c:
+                    _log_prior(np.r_[beta, np.zeros(n - len(beta))], n, *c),
+                "The term in β is twice what it should be.":
+                    lambda beta, *c: 2 * _log_prior(beta, *c) - _log_prior(0 * beta, *c),
+                "The term in β has the wrong sign: large coefficients are less probable.":
+                    lambda beta, *c: 2 * _log_prior(0 * beta, *c) - _log_prior(beta, *c),
             },
         ),
         "laplace_log_integral": Exercise(
             [(-3.0, np.array([[4.0, 1], [1, 2]])), (1.5, X.T @ X)],
             _laplace,
-            "The integral is exp(peak)·(2π)^(d/2) / √|H|.",
+            "Think height × width, and take the logarithm of each factor.",
             {
-                "The determinant enters under a square root.": (
-                    lambda peak, H: _laplace(peak, H) - np.linalg.slogdet(H)[1] / 2
-                )
+                "The determinant enters under a square root.": partial(_laplace, log_dets=-0.5),
+                "A sharper peak should have less area.": partial(_laplace, log_dets=1),
+                "The 2π is missing.": lambda peak, H: _laplace(peak, H, log_2pis=-len(H) / 2),
+                "Every dimension brings its own 2π.":
+                    lambda peak, H: _laplace(peak, H, log_2pis=(1 - len(H)) / 2),
+                "The 2π enters under a square root.":
+                    lambda peak, H: _laplace(peak, H, log_2pis=len(H) / 2),
+                "The determinant needs its logarithm too.":
+                    lambda peak, H: _laplace(peak, H, log_dets=0.5) - np.linalg.det(H) / 2,
             },
         ),
         "degrees_of_freedom": Exercise(
             [(X, np.arange(1.0, 11)), (X[:, :3], np.array([0, 50, 1e6]))],
-            lambda X, diagonal: np.trace(X @ _ridge(X, np.eye(len(X)), diagonal)),
-            "Take the trace of X(XᵀX + Σ)⁻¹Xᵀ; np.diag turns a vector into Σ.",
-            {"That counts the columns. Shrinking makes each cost less.": lambda X, d: X.shape[1]},
+            lambda X, diagonal: np.trace(_hat(X, diagonal)),
+            "With Σ = 0 you should get the number of columns, and with a huge Σ nearly 0.",
+            {
+                "That counts the columns. Shrinking makes each cost less.": lambda X, d: X.shape[1],
+                "The vector is added to every row of the matrix. Make it a diagonal matrix first.":
+                    lambda X, d: np.trace(np.linalg.solve(X.T @ X + d, X.T @ X)),
+                "That holds only for uncorrelated columns.":
+                    lambda X, d: np.sum(len(X) / (len(X) + d)),
+            },
         ),
         "ridge_leave_one_out": Exercise(
             [(X, y, 2.0), (X[:, :4], y, 30.0)],
-            _leave_one_out,
-            "Divide each residual by 1 − sᵢᵢ before squaring.",
+            lambda X, y, a: np.mean(_left_out(X, y, a) ** 2),
+            "Refit without row 0, and compare its error with what your shortcut gives that row.",
             {
-                "That is the sum. Return the mean.": lambda X, y, a: (
-                    len(y) * _leave_one_out(X, y, a)
-                ),
-                "That is the training error. Each row must be predicted without itself.": (
-                    lambda X, y, alpha: np.mean((y - X @ _ridge(X, y, alpha)) ** 2)
-                ),
+                "That is the sum. Return the mean.":
+                    lambda X, y, a: np.sum(_left_out(X, y, a) ** 2),
+                "That is the training error. Each row must be predicted without itself.":
+                    lambda X, y, a: np.mean((y - _hat(X, a) @ y) ** 2),
+                "The correction for leverage has to be squared too.":
+                    lambda X, y, a: np.mean((y - _hat(X, a) @ y) * _left_out(X, y, a)),
+                "That is GCV. Each row has its own leverage.": lambda X, y, a:
+                    np.mean((y - _hat(X, a) @ y) ** 2) / (1 - np.trace(_hat(X, a)) / len(y)) ** 2,
             },
         ),
         "paired_standard_error": Exercise(
             [(a, b), (a[:5], b[:5])],
             lambda a, b: stats.sem(a - b),
-            "Take the standard deviation of the differences, over the root of their number.",
+            "Reduce each trial to one number. How uncertain is the mean of those numbers?",
             {
-                "That treats the two as independent. Subtract first.": (
-                    lambda a, b: np.hypot(stats.sem(a), stats.sem(b))
-                ),
+                "That treats the two as independent. Subtract first.":
+                    lambda a, b: np.hypot(stats.sem(a), stats.sem(b)),
                 "Nearly: use ddof=1.": lambda a, b: stats.sem(a - b, ddof=0),
+                "That is the spread of one trial. A mean varies less.":
+                    lambda a, b: np.std(a - b, ddof=1),
+                "A standard error falls more slowly than that with the number of trials.":
+                    lambda a, b: np.std(a - b, ddof=1) / len(a),
+                "Keep the signs of the differences.": lambda a, b: stats.sem(abs(a - b)),
             },
         ),
         "variance_inflation": Exercise(
             [(X,), (X[:, :3],)],
-            lambda X: np.diag(np.linalg.inv(np.corrcoef(X.T))),
-            "Regress each column on the others, and return 1/(1 − R²) for each.",
+            _inflation,
+            "Is column j left out of its own predictors? Uncorrelated columns should give 1.",
             {
-                "Those are the R² values. Return 1/(1 − R²).": (
-                    lambda X: 1 - 1 / np.diag(np.linalg.inv(np.corrcoef(X.T)))
-                )
+                "Those are the R² values: one step to go.": lambda X: 1 - 1 / _inflation(X),
+                "Upside down: inflation is at least 1.": lambda X: 1 / _inflation(X),
+                "R² is a square already.": lambda X: 1 / (1 - (1 - 1 / _inflation(X)) ** 2),
             },
         ),
         "selection_frequency": Exercise(
-            [(draws,)],
+            [(draws,), (draws[:3],)],
             lambda draws: np.count_nonzero(draws, axis=0) / len(draws),
-            "Average over resamples (axis 0) whether each coefficient differs from 0.",
-            {"A negative coefficient is selected too.": lambda draws: (draws > 0).mean(axis=0)},
+            "Which axis runs over the resamples, and what marks a predictor as selected?",
+            {
+                "A negative coefficient is selected too.": lambda d: (d > 0).mean(axis=0),
+                "That is how often each was dropped.": lambda d: (d == 0).mean(axis=0),
+                "Those are counts. Return shares.": lambda d: (d != 0).sum(axis=0),
+                "That averages the coefficients themselves.": lambda d: d.mean(axis=0),
+            },
         ),
         "flip_error": Exercise(
-            [
-                (lambda X, y: np.maximum(_ridge(X, y, 1), 0), X, y, 1),
-                (lambda X, y: _ridge(X, y, 1), X, y, 2),
-            ],
-            lambda solver, X, y, j: np.abs(
-                X @ solver(X, y) - (Z := X * np.where(np.arange(10) == j, -1, 1)) @ solver(Z, y)
-            ).max(),
-            "Negate column j in a copy of X, refit, and predict from that same copy.",
+            [(solvers[0], X, y, 1), (solvers[0], -X, y, 2), (solvers[1], X, y, 2)],
+            lambda *c: np.abs(_flip(*c)).max(),
+            "A sound solver should give 0. Which X goes with which coefficients?",
+            {
+                "An abs is missing: you see only falls.": lambda *c: np.max(_flip(*c)),
+                "An abs is missing: you see only rises.": lambda *c: np.max(-_flip(*c)),
+                "That compares the coefficients. Compare the fitted values.":
+                    lambda *c: np.abs(_moved(*c)).max(),
+                "The refit must predict from the negated X.":
+                    lambda *c: np.abs(c[1] @ _moved(*c)).max(),
+                "That is the mean change. Return the largest.": lambda *c: np.abs(_flip(*c)).mean(),
+                "You find no change, even for a faulty solver. Is your negated X a copy?":
+                    lambda *c: 0,
+            },
         ),
     }
+    # fmt: on
