@@ -6,3 +6,9 @@ from bridgelab import _solver
 def pytest_sessionstart():
     # Otherwise the first notebook would print the compiler's notice, and differ from its record.
     _solver.compiled()
+
+
+def pytest_collectstart(collector):
+    # Pixels differ between machines. nbval skips them as a PNG, but not inside HTML.
+    if hasattr(collector, "sanitize_patterns"):
+        collector.sanitize_patterns["<img [^>]*>"] = "<img>"

@@ -4,6 +4,7 @@ import itertools
 from datetime import datetime
 
 import ipywidgets as ipw
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,7 +12,17 @@ from matplotlib.figure import Figure
 
 import bridgelab as bl
 from bridgelab import plots, study
-from bridgelab.lessons import iteration, laplace, penalty, pollution, rivals, settings, variants
+from bridgelab.lessons import (
+    iteration,
+    laplace,
+    penalty,
+    pollution,
+    rivals,
+    settings,
+    show,
+    tradeoff,
+    variants,
+)
 from bridgelab.widgets import Upload
 from bridgelab.widgets._stills import WIDGET_VIEW, before_save
 
@@ -19,6 +30,7 @@ AWKWARD = ["<b>x</b>", "cost $ (US$)", "=A1", r"$\frac$", "_hidden"]
 WIDGETS = {
     "explorer": lambda: bl.explore(*bl.load_pollution()),
     "geometry": penalty.Geometry,
+    "tradeoff": tradeoff.TradeOff,
     "steps": iteration.Steps,
     "integrand": laplace.Integrand,
     "terms": lambda: laplace.Terms(*bl.load_pollution()),
@@ -98,6 +110,30 @@ def test_every_corner_draws_and_every_control_matters(name):
     assert len(widget._artists()) == artists
 
 
+@pytest.mark.parametrize("name", list(WIDGETS)[1:])
+def test_sweep_is_in_reach_of_the_controls_and_the_description_follows(name):
+    widget = WIDGETS[name]()
+    sweep, first = widget.sweep(), widget.describe()
+    assert len(sweep) <= 2 and np.prod([len(values) for values in sweep.values()]) <= 200
+    for key, values in sweep.items():
+        control = widget.controls[key]
+        if hasattr(control, "min"):
+            assert control.min <= min(values) and max(values) <= control.max
+        else:
+            assert set(values) <= set(control.options)
+    widget.set(**{key: values[-1] for key, values in sweep.items()})
+    assert widget.describe() != first
+
+
+def test_show_gives_the_figure_its_alt_text_once(monkeypatch):
+    shown = []
+    monkeypatch.setattr("bridgelab.lessons.display", lambda forms, **_: shown.append(forms))
+    figure = plt.figure()
+    show('x < "y"')
+    assert 'alt="x &lt; &quot;y&quot;"' in shown[0]["text/html"]
+    assert not plt.fignum_exists(figure.number)  # or Jupyter would show it again, without alt
+
+
 def test_explorer_follows_the_sliders_and_jumps(pollution):
     explorer = bl.explore(*pollution)
     explorer.set(log_lam=-3, q=1.5)
@@ -124,6 +160,36 @@ def test_geometry_solves_its_problem():
         assert widget.solution == pytest.approx(expected)
 
 
+@pytest.mark.parametrize(("t", "q"), [(0.9, 0.5), (0.2, 0.7), (3, 0.1)])
+def test_the_library_jumps_at_the_first_threshold_and_the_lowest_cost_at_the_second(t, q):
+    x, (first, second) = np.array([1.0, -1, 1, -1]), penalty.thresholds(t, q)
+    zs = np.array([0.99 * first, 1.01 * first, 0.99 * second, 1.01 * second])
+    assert [bl.fit(x, z * x, 2 * t, q, sigma2=1).coef[0] > 0 for z in zs] == [0, 1, 1, 1]
+    assert list(penalty.shrink(zs, t, q) > 0) == [0, 0, 0, 1]
+
+
+def test_tradeoff_matches_the_closed_form_for_ridge():
+    widget, X = tradeoff.TradeOff(), tradeoff._X
+    widget.set(q=2, log_lam=0)
+    S = X @ np.linalg.solve(X.T @ X + len(X) * np.eye(X.shape[1]), X.T)
+    for truth, beta in tradeoff._TRUTHS.items():
+        expected = np.mean((S @ X @ beta - X @ beta) ** 2), np.sum(S**2) / len(X)
+        assert widget.parts[truth] == pytest.approx(expected, rel=0.1)  # 200 draws
+
+
+def test_steps_show_no_future_and_keep_their_marks_in_view():
+    widget = iteration.Steps()
+    widget.frame()
+    assert (
+        max(len(line.get_xdata()) for line in widget._trail.lines if line.get_marker() == ".") == 1
+    )
+    for q, lam, start, step in itertools.product((0.1, 4), (0.1, 6), (-1, 3), (0, 3)):
+        widget.set(q=q, lam=lam, start=start, step=step)
+        widget.frame()  # again, to keep its artists
+    heights = [line.get_ydata()[0] for line in widget._cost.lines if line.get_marker() == "o"]
+    assert len(heights) > 16 and min(heights) > 0 and max(heights) < 1
+
+
 def test_steps_climb_get_trapped_and_oscillate():
     widget = iteration.Steps()
     assert widget.path[-1] == pytest.approx(penalty.shrink(2, 1.25, 0.5), abs=0.002)
@@ -139,6 +205,14 @@ def test_laplace_is_exact_only_for_a_gaussian():
     for n, log_lam in [(5, -2.5), (300, 0.5)]:
         widget.set(q=2, n=n, log_lam=log_lam)
         assert widget.result["GBIC"] == pytest.approx(widget.result["exact"], abs=1e-5)
+
+
+def test_more_rows_meet_the_same_prior_and_laplace_improves():
+    widget, errors = laplace.Integrand(), []
+    for n in 10, 15, 20, 25, 100, 300:
+        widget.set(n=n)
+        errors.append(abs(widget.result["GBIC"] - widget.result["exact"]))
+    assert errors[0] > errors[1] > errors[2] > 0.01 > max(errors[3:])
 
 
 def test_terms_start_from_the_empty_model(pollution):

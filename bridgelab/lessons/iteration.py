@@ -1,5 +1,9 @@
 """For "Deriving LQA"."""
 
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
 import ipywidgets as ipw
 import matplotlib.pyplot as plt
 import numpy as np
@@ -64,10 +68,11 @@ class Steps(LiveFigure):
 
     def backdrop(self) -> None:
         self._cost, self._trail = self.figure.subplots(1, 2, width_ratios=[1.3, 1])
-        self._cost.set(xlim=(-1.2, 3.2), ylim=(0, 7), xlabel="β", ylabel="cost", title=" ")
+        self._cost.set(xlim=(-1.2, 3.2), ylim=(0, 1), yticks=[], title=" ")
+        self._cost.set(xlabel="β", ylabel="cost, scaled to fit")
         self._cost.plot([], [], color=BLUE, label="true cost")
         self._cost.plot([], [], "--", color=ORANGE, label="LQA's stand-in")
-        self._cost.legend(loc="lower left")
+        self.figure.legend(loc="outside lower left", ncols=2)
         self._trail.set(xlim=(-0.5, self.STEPS + 0.5), ylim=(-1.2, 3.2), xlabel="step", ylabel="β")
         self._trail.set(title="Iterates; dotted: the lowest cost", xticks=range(0, 21, 5))
         self._trail.axhline(0, color=PALE, linewidth=1)
@@ -80,17 +85,39 @@ class Steps(LiveFigure):
             path.append(0.0 if absorbed else self.Z / (1 + t * q * abs(path[-1]) ** (q - 2)))
         self.path, here, after = np.array(path), path[k], path[k + 1]
 
+        def cost(beta: Any, at: Any = None) -> Any:
+            penalty = np.abs(beta) ** q if at is None else _tangent(beta, at, q)
+            return (self.Z - beta) ** 2 / 2 + t * penalty
+
+        # One scale holds every dot and ring of the run, however far a step overshoots.
+        moves = [(b, to) for b, to in pairwise(path) if abs(b) >= 1e-12 or q >= 2]
+        heights = [0, 6, *cost(self.path), *(cost(to, b) for b, to in moves)]
+        low, span = min(heights), np.ptp(heights)
+
+        def height(beta: Any, at: Any = None) -> Any:
+            return 0.05 + 0.85 * (cost(beta, at) - low) / span
+
         beta = np.union1d(np.linspace(-1.2, 3.2, 500), [0, here, after])
-        misfit = (self.Z - beta) ** 2 / 2
-        cost = misfit + t * np.abs(beta) ** q
-        self._cost.plot(beta, cost, color=BLUE)
-        if abs(here) >= 1e-12 or q >= 2:
-            stand_in = misfit + t * _tangent(beta, here, q)
-            self._cost.plot(beta, stand_in, "--", color=ORANGE)
-            self._cost.plot(after, stand_in[beta == after], "o", color=ORANGE, mfc="white", ms=9)
-        dot(self._cost, here, cost[beta == here])
+        self._cost.plot(beta, height(beta), color=BLUE)
+        if (here, after) in moves:
+            self._cost.plot(beta, height(beta, here), "--", color=ORANGE)
+            self._cost.plot(after, height(after, here), "o", color=ORANGE, mfc="white", ms=9)
+        dot(self._cost, here, height(here))
         caption(self._cost, f"Step {k}: β = {here:.3f} (dot), next {after:.3f} (ring)")
-        self._trail.axhline(beta[cost.argmin()], color=GREY, linestyle=":")
-        self._trail.plot(path[:-1], ".-", color=PALE)
+        self._trail.axhline(beta[cost(beta).argmin()], color=GREY, linestyle=":")
         self._trail.plot(path[: k + 1], ".-", color=BLUE)
         dot(self._trail, k, here)
+
+    def describe(self) -> str:
+        k = self["step"]
+        recent = ", ".join(f"{beta:.2f}" for beta in self.path[max(k - 3, 0) : k + 1])
+        return (
+            f"The cost at q = {self['q']:g} and λ = {self['lam']:g} with LQA's parabola at step "
+            f"{k}, beside the path so far, which ends {recent}. The parabola is lowest at "
+            f"{self.path[k + 1]:.2f}."
+        )
+
+    def sweep(self) -> dict[str, Sequence[Any]]:
+        if self["step"]:  # a path is on show, so vary the problem
+            return {"q": [0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4], "lam": [0.2, 0.5, 1, 1.5, 2.5, 4, 6]}
+        return {"start": [-1, 0.05, 0.1, 0.2, 1, 3], "step": range(11)}

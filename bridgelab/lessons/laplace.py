@@ -1,5 +1,6 @@
 """For "Deriving GBIC"."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -63,8 +64,12 @@ def one_coefficient(n: int, lam: float, q: float) -> dict[str, float]:
 
 
 class Integrand(LiveFigure):
-    """Likelihood times prior for one coefficient, against Laplace's Gaussian."""
+    """Likelihood times prior for one coefficient, against Laplace's Gaussian.
 
+    The prior depends on nλ, so λ falls as n rises: more rows then meet the same prior.
+    """
+
+    LOG_LAM = -0.35
     result: dict[str, float]
 
     def __init__(self) -> None:
@@ -72,7 +77,7 @@ class Integrand(LiveFigure):
             "Laplace's method",
             (9, 3.9),
             n=slider("n", 10, 5, 300, 5),
-            log_lam=slider("log₁₀ λ", -0.35, -2.5, 0.5, 0.05),
+            log_lam=slider("log₁₀ λ at n = 10", self.LOG_LAM, -2.5, 0.5, 0.05),
             q=slider("q", 0.7, 0.2, 3, 0.1),
         )
 
@@ -84,7 +89,7 @@ class Integrand(LiveFigure):
         ax.legend(loc="upper right")
 
     def frame(self) -> None:
-        n, lam, q = self["n"], 10 ** self["log_lam"], self["q"]
+        n, lam, q = self["n"], 10 ** self["log_lam"] * 10 / self["n"], self["q"]
         self.result = result = one_coefficient(n, lam, q)
         mode = result["estimate"]
         beta = np.union1d(np.linspace(-0.8, 1.6, 700), [0, mode])
@@ -98,8 +103,23 @@ class Integrand(LiveFigure):
             self._ax.plot(beta, gaussian, "--", color=ORANGE, linewidth=2.5)
         dot(self._ax, mode, peak)
         error = result["GBIC"] - result["exact"]
-        text = f"exact {result['exact']:.2f}, GBIC {result['GBIC']:.2f}, error {error:+.2f}"
-        caption(self._ax, text + ("" if mode else "   (estimate 0: nothing is integrated)"))
+        text = f"exact {result['exact']:.2f}, GBIC {result['GBIC']:.2f}, error {error:+z.2f}"
+        self._scores = text + ("" if mode else "   (estimate 0: nothing is integrated)")
+        caption(self._ax, self._scores)
+
+    def describe(self) -> str:
+        mode = self.result["estimate"]
+        peak = f"Laplace's Gaussian on its hump at {mode:.2f}" if mode else "a peak at zero"
+        return (
+            f"Likelihood times prior for n = {self['n']} and q = {self['q']:g}, with {peak}. "
+            f"Minus twice the log of its area: {self._scores}."
+        )
+
+    def sweep(self) -> dict[str, Sequence[Any]]:
+        qs = [0.4, 0.7, 1, 1.3, 2, 2.7]
+        if self["log_lam"] == self.LOG_LAM:
+            return {"n": [5, 10, 15, 20, 30, 50, 100, 300], "q": qs}
+        return {"log_lam": [-1, -0.6, -0.45, -0.35, -0.3, -0.25, -0.2, 0, 0.5], "q": qs}
 
 
 class Terms(LiveFigure):
@@ -137,8 +157,18 @@ class Terms(LiveFigure):
             self._ax.plot(self._log_lams, values, **style)
         best = int(np.argmin(total))
         dot(self._ax, self._log_lams[best], total[best])
-        caption(
-            self._ax,
+        self._lowest = (
             f"Lowest GBIC {fits.criteria['GBIC'][best]:.1f} at log₁₀ λ = "
-            f"{self._log_lams[best]:.2f}, with {fits.n_active[best]} predictors",
+            f"{self._log_lams[best]:.2f}, with {fits.n_active[best]} predictors"
         )
+        caption(self._ax, self._lowest)
+
+    def describe(self) -> str:
+        left = ", ".join(f"{name} {values[0]:+z.0f}" for name, values in self.terms.items())
+        return (
+            f"GBIC's five terms and their sum along λ at q = {self['q']:g}, as changes from the "
+            f"empty model. At the smallest λ they are: {left}. {self._lowest}."
+        )
+
+    def sweep(self) -> dict[str, Sequence[Any]]:
+        return {"q": [k / 10 for k in range(1, 28)]}

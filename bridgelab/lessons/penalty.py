@@ -1,16 +1,17 @@
 """For "The bridge penalty". With σ² = 1 the cost of one coefficient is ½(z − β)² + (λ/2)|β|^q."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 
 from .._inputs.checks import Array
-from ..plots import BLUE, GREY, PALE, RED, SKY, styled
+from ..plots import BLUE, GREY, ORANGE, PALE, RED, SKY, styled
 from ..widgets._drawing import caption, dot
 from ..widgets._live import LiveFigure, slider
 
-__all__ = ["Geometry", "balls", "costs", "relatives", "shrink"]
+__all__ = ["Geometry", "balls", "costs", "relatives", "shrink", "thresholds"]
 
 
 def _minimisers(z: Array, penalty: Callable[[Array], Array]) -> Array:
@@ -23,6 +24,17 @@ def _minimisers(z: Array, penalty: Callable[[Array], Array]) -> Array:
 def shrink(z: Array | float, t: float, q: float) -> Array:
     """The β that minimises ½(z − β)² + t|β|^q, to within |z|/1600."""
     return _minimisers(np.asarray(z, dtype=float), lambda size: t * size**q)
+
+
+def _first_dips(t: float, q: float) -> Array:
+    """For q < 1, the β of the cost's dip when it first appears, and when it first beats zero."""
+    return (t * (1 - q) * np.array([q, 2])) ** (1 / (2 - q))
+
+
+def thresholds(t: float, q: float) -> Array:
+    """For q < 1, the z at which LQA's answer jumps from zero, and the z at which the best does."""
+    beta = _first_dips(t, q)
+    return beta + t * q * beta ** (q - 1)
 
 
 def _with_gaps(z: Array, beta: Array) -> tuple[Array, Array]:
@@ -120,6 +132,9 @@ class Geometry(LiveFigure):
         self._plane.plot(*self.OLS, "+", color="black", markersize=10)
         self._plane.annotate("OLS", self.OLS, xytext=(6, 5), textcoords="offset points")
         self._rule.plot([-4, 4], [-4, 4], color=PALE, linewidth=1)
+        self._rule.plot([], [], color=BLUE, label="lowest cost")
+        self._rule.plot([], [], color=ORANGE, label="bl.fit, where it differs")
+        self._rule.legend(loc="upper left")
         self._rule.set(xlim=(-4, 4), ylim=(-4, 4), title="The one-coefficient rule")
         self._rule.set(xlabel="least-squares value z", ylabel="bridge estimate")
 
@@ -142,6 +157,25 @@ class Geometry(LiveFigure):
         dot(self._plane, *self.solution)
         # The search has steps of 0.01, and for q > 1 a small coefficient is not a zero.
         first_text, second_text = (f"= {b:.2f}" if b or q <= 1 else "≈ 0" for b in self.solution)
-        caption(self._plane, f"Solution: β₁ {first_text}, β₂ {second_text}")
+        self._where = f"β₁ {first_text}, β₂ {second_text}"
+        caption(self._plane, f"Lowest cost: {self._where}")
         z = np.linspace(-4, 4, 241)
         self._rule.plot(*_with_gaps(z, shrink(z, t, q)), color=BLUE)
+        if q < 1:
+            first_dip, first_win = _first_dips(t, q)
+            beta = np.linspace(first_dip, first_win, 30)
+            z = beta + t * q * beta ** (q - 1)
+            self._rule.plot(z, beta, -z, -beta, color=ORANGE)
+
+    def describe(self) -> str:
+        q = self["q"]
+        ball = "with caved-in sides" if q < 1 else "with corners" if q == 1 else "without corners"
+        rule = "jumps from" if q < 1 else "has a flat part at" if q == 1 else "passes through"
+        return (
+            f"At q = {q:g} and λ = {self['lam']:g}, an ellipse round the least-squares estimate "
+            f"(2, 0.8) touches a ball {ball} at {self._where}. Beside it, the one-coefficient "
+            f"rule {rule} zero."
+        )
+
+    def sweep(self) -> dict[str, Sequence[Any]]:
+        return {"q": [0.25, 0.5, 0.75, 1, 1.5, 2, 4], "lam": [k / 5 for k in range(2, 24, 2)]}

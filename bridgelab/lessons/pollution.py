@@ -1,5 +1,8 @@
 """For "Pollution and mortality"."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -35,10 +38,11 @@ def scatter(X: pd.DataFrame, y: pd.Series) -> None:
 def correlations(X: pd.DataFrame) -> None:
     """The correlation of each pair of predictors."""
     table = X.rename(columns=label).corr().iloc[1:, :-1]
-    _, ax = plt.subplots(figsize=(8.6, 5.2))
+    _, ax = plt.subplots(figsize=(9.4, 4.8))
     sns.heatmap(
         table, mask=np.triu(np.ones(table.shape, dtype=bool), 1), vmin=-1, vmax=1, cmap="RdBu_r",
-        annot=table.round(1) + 0, fmt=".1f", annot_kws={"size": 10}, cbar=False, ax=ax,
+        annot=table.round(1) + 0, fmt=".1f", annot_kws={"size": 10}, ax=ax,
+        cbar_kws={"label": "correlation", "ticks": [-1, -0.5, 0, 0.5, 1]},
     )  # fmt: skip
 
 
@@ -110,3 +114,15 @@ class Split(LiveFigure):
         self._errors.hlines(range(6), 400, errors, color=[RED, BLUE, *[GREY] * 4], linewidth=14)
         for k, error in enumerate(errors):
             self._errors.text(430, k - 0.27, f"{error:.0f}", fontsize=11)
+
+    def describe(self) -> str:
+        stored = self._stored.loc[self._split, ["GBIC", *BASELINES]]
+        others = ", ".join(f"{method} {error:.0f}" for method, error in stored.items())
+        return (
+            f"Split {self._split}: the coefficients at log₁₀ λ = {self['log_lam']:.2f} and q = "
+            f"{self['q']:g}, and predicted against observed mortality in the 20 test areas. "
+            f"The test MSE is {self.error:.0f}, against {others}."
+        )
+
+    def sweep(self) -> dict[str, Sequence[Any]]:
+        return {"split": range(10), "log_lam": [-4, -3, -2.7, -2.4, -2.1, -1.8, -1.5]}

@@ -1,5 +1,8 @@
 """For "Settings 1-5"."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -107,10 +110,10 @@ class Designer(LiveFigure):
         best = found.index("GBIC")
         self._one.vlines(positions, 0, setting.beta, color=PALE, linewidth=16)
         dot(self._one, positions, design.coef(found.fits.beta[[best]])[0], BLUE)
-        chosen = f"q = {found.fits.q[best]:g} and {found.fits.n_active[best]} predictors"
-        caption(self._one, f"One draw: GBIC takes {chosen}")
+        self._chosen = f"q = {found.fits.q[best]:g} and {found.fits.n_active[best]} predictors"
+        caption(self._one, f"One draw: GBIC takes {self._chosen}")
         if self.runs is None or self._studied != setting:
-            caption(self._many, "Press the button to study this setting", GREY)
+            caption(self._many, "To study this setting, press Run in JupyterLab", GREY)
             return
         for k, method in enumerate(self.METHODS):
             ratios = self.runs.loc[self.runs["method"] == method, "mse"] / setting.sigma**2
@@ -118,3 +121,17 @@ class Designer(LiveFigure):
             self._many.plot(across, ratios, ".", color=PALE if method in BASELINES else SKY)
             self._many.hlines(ratios.mean(), k - 0.35, k + 0.35, color=INK, zorder=3)
         caption(self._many, f"{self.TRIALS} trials, and their mean")
+
+    def describe(self) -> str:
+        text = (
+            f"True and estimated coefficients, when {self['nonzero']} of the {self.P} have size "
+            f"{self['size']:g} and the rest are zero. GBIC takes {self._chosen}."
+        )
+        if self.runs is None or self._studied != self.setting:
+            return text
+        means = self.runs.groupby("method", sort=False)["mse"].mean() / self["sigma"] ** 2
+        ratios = ", ".join(f"{method} {mean:.2f}" for method, mean in means.items())
+        return f"{text} Mean test MSE over σ² in {self.TRIALS} trials: {ratios}."
+
+    def sweep(self) -> dict[str, Sequence[Any]]:
+        return {"nonzero": [0, 1, 2, 3, 6, 9, 12], "size": [0.2, 0.5, 1, 2, 4]}

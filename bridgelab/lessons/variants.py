@@ -1,6 +1,7 @@
 """For "Reproducing a paper"."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -70,3 +71,13 @@ class SideBySide(LiveFigure):
         for ax, fit in zip(self._axes, self.fits.values(), strict=True):
             bars(ax, fit.scaled_coef.to_numpy(), width=9)
             caption(ax, f"{len(fit.active)} in use, GBIC {fit.criteria['GBIC']:.1f}", BLUE)
+
+    def describe(self) -> str:
+        kept = "; ".join(
+            f"{variant} keeps {', '.join(self._X.columns[fit.active]) or 'none'}"
+            for variant, fit in self.fits.items()
+        )
+        return f"Bars of the coefficients at q = {self['q']:g}, negating {self['negate']}: {kept}."
+
+    def sweep(self) -> dict[str, Sequence[Any]]:
+        return {"negate": ["none", *self._X], "q": [0.55, 0.7, 0.85, 1.1]}
