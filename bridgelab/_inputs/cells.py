@@ -127,7 +127,9 @@ def is_number(cell: Cell) -> bool:
 
 
 def to_numbers(cells: np.ndarray, decimal: str) -> Numbers:
-    """Read an object array as numbers, which may share one unit."""
+    """Read an array of cells as numbers, which may share one unit."""
+    if cells.dtype == float:
+        return Numbers(cells, np.zeros(len(cells), dtype=bool), decimal=decimal)
     cells = np.where(among(cells, MISSING_NUMBER), "nan", cells)
     with suppress(TypeError, ValueError):  # plain numbers, the usual case, need no cell-wise work
         text = "\0".join(cells)
@@ -150,13 +152,21 @@ def mostly_numbers(cells: np.ndarray, numbers: Numbers) -> bool:
     return len(values) >= len(others) or len(set(values)) > 2 * len(set(others))
 
 
+def odd_cells(cells: np.ndarray, numbers: Numbers) -> tuple[np.ndarray, str]:
+    """The cells to blame, and their mark: beside bare numbers, that is 60 p and never 53."""
+    value, unit = parse_number(cells[numbers.unreadable.argmax()], numbers.decimal)
+    if value is None or unit:
+        return numbers.unreadable, ""
+    return ~np.isnan(numbers.values), f"where some numbers lack the mark {quoted(numbers.unit)}"
+
+
 def detect_decimal(columns: Mapping[str, np.ndarray], sep: str = "") -> str:
     """Choose one decimal mark for a table; refuse if 1.234 or 1,234 could go either way."""
     usual = "," if sep == ";" else "."
     votes = {usual: 0, OTHER_MARK[usual]: 0}
     doubtful: dict[str, tuple[str, str]] = {}
     grouped = False  # 987 beside 1.234 suggests whole numbers
-    sample = max(5, min(100, 10_000 // len(columns)))
+    sample = max(5, min(100, 10_000 // (len(columns) or 1)))
     for name, cells in columns.items():
         start = [cell for cell in cells[:sample] if cell not in MISSING_NUMBER]
         if 2 * sum(map(is_number, start)) < len(start):

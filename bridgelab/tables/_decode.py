@@ -18,8 +18,8 @@ _NOT_WESTERN = re.compile(  # how other code pages look when read as cp1252
 )
 
 
-def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
-    """Decode a text file, with every kind of line end turned into a line feed."""
+def decode(data: bytes, encoding: str | None, notes: list[str]) -> tuple[str, str]:
+    """Return a file's text, with every kind of line end made a line feed, and its encoding."""
     chosen = encoding or _detect(data, notes)
     try:
         text = data.decode(chosen)
@@ -32,7 +32,7 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
             'retype it, or name the right encoding, such as encoding="cp1252".'
         ) from None
     notes.append(f"Read the text as {chosen}.")
-    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a"), chosen
 
 
 def _detect(data: bytes, notes: list[str]) -> str:
@@ -43,8 +43,10 @@ def _detect(data: bytes, notes: list[str]) -> str:
     for encoding, high in [("UTF-16-LE", start[1::2]), ("UTF-16-BE", start[::2])]:
         if high.count(0) > 0.6 * len(high) and start.count(0) < 1.1 * high.count(0):
             return encoding
-    if len(re.findall(rb"[\x01-\x08\x0e-\x19]", start)) > len(start) / 100:
-        raise ValueError("This is a binary file, not a table: save the data as CSV or .xlsx.")
+    controls = len(re.findall(rb"[\x01-\x08\x0e-\x19]", start))
+    padding = start.rstrip(b"\0").count(b"\0\0")
+    if controls > len(start) / 100 or (controls and padding) or padding > len(start) / 10:
+        raise ValueError("This is a binary file of an unknown kind: save the data as CSV or .xlsx.")
     lenient = data.decode("utf-8", "replace")
     invalid = lenient.count("\ufffd") - data.count("\ufffd".encode())
     if 3 * invalid <= len(lenient) - len(lenient.encode("ascii", "ignore")):

@@ -9,6 +9,7 @@ from typing import Any
 from .._inputs.cells import MISSING_NUMBER, Cell, Row, is_number, quoted, tidy
 from ._limits import check_cells
 
+FORMULA = r"'*\s*[-=+@]"
 _SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "whitespace": " "}
 _ALIASES = _SEPARATORS | {r"\t": "\t", r"\s+": " ", "space": " "}
 
@@ -36,6 +37,13 @@ def split_text(text: str, sep: str | None, notes: list[str]) -> tuple[list[Row],
     return list(_rows(lines, sep)), sep
 
 
+def clean(fields: list[str]) -> list[Cell]:
+    """Trim fields, and remove the apostrophe that keeps a spreadsheet from running one."""
+    if "'" in "".join(fields):
+        fields = [re.sub(f"^'(?={FORMULA})", "", field) for field in fields]
+    return list(map(str.strip, fields))
+
+
 def _reader(lines: list[str], sep: str, strict: bool = False) -> Any:
     ended = ((line.replace("\t", " ").strip() if sep == " " else line) + "\n" for line in lines)
     return csv.reader(ended, delimiter=sep, skipinitialspace=True, strict=strict)
@@ -48,8 +56,7 @@ def _rows(lines: list[str], sep: str) -> Iterator[Row]:
         for cells in reader:
             if reader.line_num > done + 1:  # a stray quote must not swallow the next rows
                 list(_reader(lines[done : reader.line_num], sep, strict=True))
-            stripped: list[Cell] = list(map(str.strip, cells))
-            if any(stripped):
+            if any(stripped := clean(cells)):
                 yield done + 1, stripped
             done = reader.line_num
     except csv.Error:

@@ -19,6 +19,7 @@ from .._inputs.cells import (
     quoted,
     to_numbers,
 )
+from ._options import Caution, Options, option, skipping
 
 _TOTAL = re.compile(r"(grand )?(totals?|totale|totaal|sum|summe|gesamt|mean|average):?", re.I)
 
@@ -39,10 +40,14 @@ class _Profile(NamedTuple):
     filled: int
 
 
-def find_table(
-    rows: list[Row], header: int | str | None, na_values: list[Cell], notes: list[str]
-) -> Layout:
+def find_table(rows: list[Row], options: Options, notes: list[str]) -> Layout:
     """Separate the header and the data from everything else."""
+    header, last = options.header, rows[-1][0] if rows else 0
+    rows = [row for row in rows if row[0] not in options.skip_rows]
+    if not rows:
+        raise ValueError("The file or sheet is empty: save the table again.")
+    if max(options.skip_rows, default=0) > last:
+        notes.append(Caution(f"The table ends at line {last}: check skip_rows=."))
     if isinstance(header, int):
         if all(line != header for line, _ in rows):
             raise ValueError(f"Line {header} is empty or absent: set header= to the names' line.")
@@ -56,7 +61,7 @@ def find_table(
         width -= 1
     if width < length:
         rows = [(line, cells[:width] if len(cells) == length else cells) for line, cells in rows]
-    profiles = _profiles(rows[:100], width, na_values)
+    profiles = _profiles(rows[:100], width, options.na_values)
 
     start = 0
     if header == "auto":
@@ -71,11 +76,14 @@ def find_table(
         if not width - 1 <= len(names) <= width:
             raise _wrong_length(rows[start], width)
         notes.append(f"The header is line {rows[start][0]}.")
-        start += 1
-        if start < len(profiles) and _is_units(profiles[start], rows[start][1], width):
-            _note_skipped([rows[start]], "as units under the header", notes)
+        first = start = start + 1
+        while start < len(profiles) and _is_units(profiles[start], rows[start][1], width):
             start += 1
-    body = _data_rows(rows[start:], names, width, notes)
+        _note_skipped(rows[first:start], "as units or descriptions under the header", notes)
+    elif header == "auto" and _is_numbered(profiles[start:]):
+        doubt = f"Line {rows[start][0]} was read as data, though it is unlike the other lines"
+        notes.append(Caution(f"{doubt}. If it holds the names, set header={rows[start][0]}."))
+    body = _data_rows(rows[start:], names, width, options, notes)
     cells = np.array([cells for _, cells in body], dtype=object)
     if names and len(names) < width:
         # R's row names are distinct; anything else is more likely a name lost from the header.
@@ -85,7 +93,7 @@ def find_table(
     return Layout(names, [line for line, _ in body], cells)
 
 
-def _profiles(rows: list[Row], width: int, na_values: list[Cell]) -> list[_Profile]:
+def _profiles(rows: list[Row], width: int, na_values: list[str]) -> list[_Profile]:
     # Rows are aligned on the right, because R leaves out the first name.
     grid = np.array([([""] * width + cells)[-width:] for _, cells in rows], dtype=object)
     values, words = np.full(grid.shape, np.nan), np.zeros(grid.shape, dtype=bool)
@@ -131,7 +139,8 @@ def _find_header(rows: list[Row], profiles: list[_Profile], width: int) -> tuple
             excused = len(names) < width or (names[0] == "" and not under)
             merit[i] = (not _is_comment(rows[i][1]), len(set(names) - {""}) + excused)
     if best := [i for i in merit if merit[i] == max(merit.values())]:
-        if len({tuple(rows[i][1]) for i in best}) > 1:
+        # Of two, either may hold the names; a survey's export stacks more, with the names first.
+        if len({tuple(rows[i][1]) for i in best}) == 2:
             one, other = rows[best[0]][0], rows[best[-1]][0]
             raise ValueError(
                 f"Line {one} or line {other} could be the header: "
@@ -139,11 +148,16 @@ def _find_header(rows: list[Row], profiles: list[_Profile], width: int) -> tuple
             )
         return best[0], True
 
+    years = [i for i in wide if _are_labels(profiles[i].numbers) == 3]
+    if len(years) == 1 and years[0] <= first and len(profiles[years[0]].numbers) > 2:
+        return years[0], True
+
     # No row is clearly a header; take the table as headerless only if none is like one.
     start = next((i for i, (_, cells) in enumerate(rows) if not _is_comment(cells)), 0)
     doubtful = [i for i in wide if profiles[i].words and (i < first or not profiles[i].numbers)]
-    if sum(_are_labels(profile.numbers) for profile in profiles) == 1:
-        doubtful += [i for i in wide if i <= first and _are_labels(profiles[i].numbers)]
+    likeness = [_are_labels(profile.numbers) for profile in profiles]
+    if max(likeness) and likeness.count(max(likeness)) == 1:
+        doubtful += [i for i in wide if i <= first and likeness[i] == max(likeness)]
     if start < len(profiles) and not profiles[start].numbers:
         doubtful.append(start)
     if doubtful := [i for i in doubtful if i >= start]:
@@ -157,13 +171,21 @@ def _find_header(rows: list[Row], profiles: list[_Profile], width: int) -> tuple
     return start, False
 
 
-def _are_labels(numbers: list[float]) -> bool:
-    """Whether numbers run like column names: years, wavelengths or 0, 1, 2."""
+def _are_labels(numbers: list[float]) -> int:
+    """Rate numbers as column names: 3 for years, 2 for even steps, 1 for a long run, or 0."""
     steps = np.diff(np.clip(numbers, -1e15, 1e15))
     if not numbers or not (np.all(steps > 0) or np.all(steps < 0)):
-        return False
-    years = all(number.is_integer() and 1800 <= number <= 2100 for number in numbers)
-    return years or len(steps) >= 12 or (len(steps) > 1 and np.allclose(steps, steps[0]))
+        return 0
+    if all(number.is_integer() and 1800 <= number <= 2100 for number in numbers):
+        return 3
+    return 2 if len(steps) > 1 and np.allclose(steps, steps[0]) else int(len(steps) >= 12)
+
+
+def _is_numbered(profiles: list[_Profile]) -> bool:
+    """Whether the first row alone is made of whole numbers, which differ as names do."""
+    whole = [not has_fractions(np.array(profile.numbers)) for profile in profiles]
+    first = profiles[0].numbers if profiles else []
+    return len(whole) > 3 and whole[0] and not any(whole[1:]) and len(set(first)) == len(first) > 1
 
 
 def _header_cells(cells: list[Cell], width: int) -> list[str]:
@@ -192,27 +214,45 @@ def _is_remark(cells: list[Cell], width: int) -> bool:
     return lone or (_is_comment(cells) and len(cells) != width)
 
 
-def _data_rows(rows: list[Row], names: list[str] | None, width: int, notes: list[str]) -> list[Row]:
+def _data_rows(
+    rows: list[Row], names: list[str] | None, width: int, options: Options, notes: list[str]
+) -> list[Row]:
     """Leave out repeated headers with their titles, comments, footnotes and totals."""
     body: list[Row] = []
     skipped: list[Row] = []
+    repeats = []
     for row in rows:
         cells = row[1]
         if names and cells[-1] == names[-1] and _header_cells(cells, width) == names:
             while body and _is_remark(body[-1][1], width):
                 skipped.append(body.pop())
             skipped.append(row)
+            repeats += [(row[0], body[-1][0] + 1)] if body else []
         elif len(cells) != width and _is_comment(cells):
             skipped.append(row)
         else:
             body.append(row)
     _note_skipped(sorted(skipped), "as titles, comments or repeated headers", notes)
+    if repeats and body[-1][0] > repeats[0][0]:
+        rest = option("skip_rows", *sorted(options.skip_rows), f"{repeats[0][1]}-{rows[-1][0]}")
+        notes.append(
+            Caution(
+                f"Line {repeats[0][0]} repeats the header, so {len(repeats) + 1} blocks were "
+                f"joined. If they are different tables, set {rest} to keep only the first."
+            )
+        )
 
     end = len(body)
+    while end > 1 and not any(map(is_number, body[end - 1][1])):
+        end -= 1
+    # Notes of several cells show by the blank line above them and their lack of numbers.
+    gaps = (i for i in range(end, len(body)) if body[i][0] > body[i - 1][0] + 1)
+    end = next(gaps, len(body)) if end > 1 and body[1][0] == body[0][0] + 1 else len(body)
+    notes_from = end
     while end > 1 and _is_remark(body[end - 1][1], width):
         end -= 1
     # A full-length row that directly follows the data is a record with missing values.
-    while end < len(body) and len(body[end][1]) == width and body[end][0] == body[end - 1][0] + 1:
+    while end < notes_from and len(body[end][1]) == width and body[end][0] == body[end - 1][0] + 1:
         end += 1
     while end > 2 and _is_total(body, end - 1):
         end -= 1
@@ -221,7 +261,7 @@ def _data_rows(rows: list[Row], names: list[str] | None, width: int, notes: list
         raise ValueError("The file has no data rows; if its one line is data, set header=None.")
     for row in body[:end]:
         if len(row[1]) != width:
-            raise _wrong_length(row, width)
+            raise _wrong_length(row, width, f"{skipping([*options.skip_rows, row[0]])}, or ")
     return body[:end]
 
 
@@ -232,10 +272,10 @@ def _is_total(body: list[Row], position: int) -> bool:
     )
 
 
-def _wrong_length(row: Row, width: int) -> ValueError:
+def _wrong_length(row: Row, width: int, remedy: str = "") -> ValueError:
     return ValueError(
         f"Line {row[0]} has {len(row[1])} field(s) where most have {width}: "
-        "correct that line, or set sep= or header= if they were misjudged."
+        f"correct that line, or set {remedy}sep= or header= if they were misjudged."
     )
 
 

@@ -1,0 +1,112 @@
+"""Large text files: the two ends are studied line by line, and pandas parses what lies between."""
+
+import io
+from contextlib import suppress
+from itertools import islice
+from typing import Any, BinaryIO
+
+import numpy as np
+import pandas as pd
+
+from .._inputs.cells import MISSING_NUMBER, has_fractions, tidy, to_numbers
+from ._columns import Table, code_among_numbers, name_columns
+from ._decode import decode
+from ._delimited import clean, split_text
+from ._layout import find_table
+from ._limits import check_cells
+from ._options import Options
+
+_HEAD_LINES, _TAIL_BYTES, _LEAST_BYTES = 200, 20_000, 500_000
+# Before version 3.1, pandas gets the last digit right only when asked to.
+_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+_EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
+
+
+def read_large(file: BinaryIO, options: Options, notes: list[str]) -> Table:
+    """Raise ValueError unless each line of the middle is sure to be one regular record."""
+    head = b"".join(islice(file, _HEAD_LINES))
+    start = file.tell()
+    file.seek(max(start, file.seek(0, io.SEEK_END) - _TAIL_BYTES - len(head) // _HEAD_LINES))
+    file.readline()
+    size, tail = file.tell() - start, file.read()
+    _require(size > _LEAST_BYTES and b"\0" not in head)
+    text, encoding = decode(head + tail, options.encoding, notes)
+    rows, sep = split_text(text, options.sep, notes)
+
+    file.seek(start)
+    count = separators = 0
+    for done in range(0, size, 2**20):
+        block = np.frombuffer(file.read(min(2**20, size - done)), np.uint8)
+        count += int(np.count_nonzero(block == ord("\n")))
+        separators += int(np.count_nonzero(block == ord(sep)))
+        _require(block.all())  # pandas ends a field at a NUL
+    first = len(head.splitlines()) + 1
+    rows = [(line + count * (line >= first), cells) for line, cells in rows]
+    table = name_columns(find_table(rows, options, notes), sep, options, notes)
+    split = int(np.searchsorted(table.lines, first))
+    width = len(dict(rows).get(first - 1, []))
+    _require(split > 0 and head.count(b'"') % 2 == 0)
+    check_cells(width * (count + len(rows)))
+
+    ends = dict(zip(table.positions, table.columns, strict=True))
+    plain = {
+        j: name
+        for j, name in ends.items()
+        if name not in table.text and _is_plain(table.columns[name], table.decimal)
+    }
+    file.seek(start)
+    middle = pd.read_csv(
+        file,
+        sep=r"\s+" if sep == " " else sep,
+        header=None,
+        nrows=count,
+        encoding=encoding,
+        decimal=table.decimal,
+        dtype={j: float if j in plain else object for j in range(width)},
+        na_values={j: [*MISSING_NUMBER, *options.na_values] for j in plain},
+        keep_default_na=False,
+        skip_blank_lines=False,
+        skipinitialspace=True,
+        **_EXACT,
+    )
+    _require(bool(plain) and middle.shape == (count, width) and len(ends) <= width)
+    _require(not middle[list(plain)].isna().all(axis=1).any())  # a blank line, or a remark
+    lines = np.insert(table.lines, split, np.arange(first, first + count))
+    kept = ~np.isin(lines, list(options.skip_rows))
+    may_be_short = (middle[width - 1].isna() | middle[width - 1].eq("")).any()
+    for j in range(width):
+        cells, outer = middle.pop(j).to_numpy(), table.columns.get(ends.get(j, ""), np.empty(0))
+        if j in plain:
+            outer = to_numbers(outer, table.decimal).values
+            # A first mark, met only here, may be a thousands separator.
+            _require(sep == "," or has_fractions(outer) or not has_fractions(cells))
+        else:
+            joined = "\0".join(cells)
+            _require("\n" not in joined and "\r" not in joined)
+            separators -= joined.count(sep)
+            cells = np.array(clean(tidy(joined.replace("\0", "\n")).split("\n")), dtype=object)
+            cells[pd.Series(cells, dtype=object).isin(options.na_values)] = ""
+        if j in ends:
+            table.columns[ends[j]] = np.insert(outer, split, cells)[kept]
+        else:
+            _require(not any(cells))
+    _require(not may_be_short or (sep != " " and separators == count * (width - 1)))
+    return table._replace(lines=lines[kept])
+
+
+def _is_plain(cells: np.ndarray, decimal: str) -> bool:
+    """Whether a column's spelling adds nothing to its values; that of postal codes may."""
+    filled = [cell for cell in cells if cell not in MISSING_NUMBER]
+    if len(set(map(len, filled))) == 1 and len(filled[0]) > 4 and "".join(filled).isdecimal():
+        return False
+    with suppress(ValueError):
+        marked = "".join(filled)
+        np.array([cell.replace(decimal, ".") for cell in filled], dtype=float)
+        odd = "_" in marked or (decimal == "," and "." in marked)
+        return bool(filled) and not odd and not code_among_numbers(cells)
+    return False
+
+
+def _require(regular: Any) -> None:
+    if not regular:
+        raise ValueError("The file must be read line by line.")
