@@ -11,16 +11,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ._delimited import FORMULA
+
 
 def write_table(
-    frame: pd.DataFrame, path: str | os.PathLike[str], *, overwrite: bool = False
+    frame: pd.DataFrame | pd.Series, path: str | os.PathLike[str], *, overwrite: bool = False
 ) -> None:
     """Write a table whose text a spreadsheet will not run as a formula.
 
     Parameters
     ----------
-    frame : DataFrame
-        The table. Its index is written too if it has a name.
+    frame : DataFrame or Series
+        The table. Its index is written too, unless it is unnamed row numbers.
     path : path
         A name ending in .xlsx gives a workbook with text typed as text. Any other gives UTF-8
         CSV, with an apostrophe before text that starts with ``=``, ``+``, ``-`` or ``@``.
@@ -32,8 +34,13 @@ def write_table(
     FileExistsError
         If the file exists and `overwrite` is false.
     """
-    if any(name is not None for name in frame.index.names):
-        frame = frame.reset_index(allow_duplicates=True)
+    if isinstance(frame, pd.Series):
+        frame = frame.to_frame("value" if frame.name is None else frame.name)
+    if not isinstance(frame, pd.DataFrame):
+        raise ValueError(f"Expected a DataFrame or a Series, not {type(frame).__name__}.")
+    if frame.index.names != [None] or frame.index.dtype.kind not in "iu":
+        names = ["" if name is None else name for name in frame.index.names]
+        frame = frame.rename_axis(names).reset_index(allow_duplicates=True)
     rows = [[str(name) for name in frame.columns]]
     rows += [[_plain(cell) for cell in row] for row in frame.itertuples(index=False, name=None)]
     target = Path(path).expanduser()
@@ -60,7 +67,7 @@ def _as_csv(rows: list[list[Any]]) -> bytes:
 
 
 def _defuse(cell: Any) -> Any:
-    formula = isinstance(cell, str) and re.match(r"\s*[-=+@]", cell)
+    formula = isinstance(cell, str) and re.match(FORMULA, cell)
     return (
         "'" + cell if formula and not re.fullmatch(r"-\d+(\.\d+)?([eE][-+]?\d+)?", cell) else cell
     )
