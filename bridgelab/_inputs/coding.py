@@ -1,5 +1,6 @@
 """From a frame's columns to numbers, in the same way for fitting and for prediction."""
 
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from numbers import Real
@@ -10,6 +11,7 @@ import pandas as pd
 
 from . import cells as _cells
 from .cells import Cell, Numbers, label, listed, quoted
+from .checks import BridgeWarning
 
 
 def encode(frame: pd.DataFrame, coding: Mapping[str, Any], columns: Iterable[str]) -> pd.DataFrame:
@@ -32,7 +34,8 @@ def encode(frame: pd.DataFrame, coding: Mapping[str, Any], columns: Iterable[str
     Raises
     ------
     ValueError
-        If a column or a value is missing, or a category was not seen by `prepare`.
+        If a column or a value is missing, or a category was not seen by `prepare`. After
+        ``missing="fill"``, gaps are filled, and an unseen category is only a warning.
     """
     coded, faults = code_rows(frame, coding, columns)
     for reason, rows in faults.items():
@@ -48,30 +51,46 @@ def code_rows(
     """Like `encode`, but return NaN in rows that cannot be coded, and a mask for each reason."""
     columns = list(columns)
     given = named_columns(frame)
-    categories = coding.get("categories", {})
+    categories, filled = coding.get("categories", {}), coding.get("filled", {})
     sources = {name: source for source in categories for name in categories[source]["columns"]}
+    sources |= {fill["indicator"]: source for source, fill in filled.items()}
     needed = dict.fromkeys(name if name in given else sources.get(name, name) for name in columns)
     if absent := [source for source in needed if source not in given]:
         raise ValueError(f"The new rows lack the column(s) {listed(absent)}: add or rename them.")
     check_unique(frame, needed)
-    values, faults = {}, {}
+    values: dict[str, np.ndarray] = {}
+    faults = {}
     for source in needed:
         column, where = given[source], f"in column {quoted(source)}"
+        gap = f"a missing value {where}"
         if source in categories:
-            levels = categories[source]["levels"]
+            levels, fills = categories[source]["levels"], "shares" in categories[source]
             found = _as_levels(column, levels)
             wrong = pd.notna(found) & ~_cells.among(found, levels)
             why = f"a category that the model has not seen (it knows {listed(levels)})"
-            values.update(indicators(found, categories[source]["columns"]))
+            marks = sorted(_cells.MISSING.intersection(levels))
+            if marks and column.dtype != "category" and pd.isna(found).any():
+                gap += (
+                    f' (if it is the category {marks[0]!r}, read the file with text=["{source}"])'
+                )
+                fills = False
         else:
-            written = coding.get("written", {}).get(source, {})
+            written, fills = coding.get("written", {}).get(source, {}), source in filled
             found, unreadable, unit, _ = as_numbers(column, written.get("decimal"))
             wrong, why = unreadable | np.isinf(found), "which is not a finite number"
+            unit = unit or frame.attrs.get("units", {}).get(source, "")
             if unit and written.get("unit", unit) not in (unit, ""):
-                wrong, why = wrong | ~np.isnan(found), f"but the model's unit is {written['unit']}"
-            values[source] = found
-        faults[f"{listed(dict.fromkeys(column[wrong].map(label)), 3)} {where}, {why}"] = wrong
-        faults[f"a missing value {where}"] = pd.isna(found) & ~wrong
+                wrong = wrong | ~np.isnan(found)
+                why = f"written in {unit}, but the model's unit is {written['unit']}"
+        reason = f"{listed(dict.fromkeys(map(label, column[wrong])), 3)} {where}, {why}"
+        if not (fills and source in categories):
+            faults[reason] = wrong
+        elif wrong.any():
+            message = f"{wrong.sum()} row(s) have {reason}; they get the average of its levels."
+            warnings.warn(message, BridgeWarning, stacklevel=3)
+        faults[gap] = pd.isna(found) & ~wrong & (not fills)
+        made = code_column(source, found, coding)
+        values |= {name: made[name] for name in made if name == source or name not in given}
     faults = {reason: rows for reason, rows in faults.items() if rows.any()}
     coded = pd.DataFrame(values, index=frame.index, columns=columns, dtype=float)
     for rows in faults.values():
@@ -79,13 +98,30 @@ def code_rows(
     return coded, faults
 
 
+def code_column(name: str, values: np.ndarray, coding: Mapping[str, Any]) -> dict[str, np.ndarray]:
+    """Return the columns of X that one column of labels or numbers becomes."""
+    gaps = pd.isna(values)
+    if category := coding.get("categories", {}).get(name):
+        levels = pd.Index(category["levels"], dtype=object)
+        codes = levels.get_indexer(np.where(gaps, category.get("missing"), values))
+        coded = {new: codes == levels.get_loc(level) for new, level in category["columns"].items()}
+        if "shares" in category and (unknown := codes < 0).any():
+            return {new: np.where(unknown, category["shares"][new], coded[new]) for new in coded}
+        return coded
+    if fill := coding.get("filled", {}).get(name):
+        indicator = {fill["indicator"]: gaps} if fill["indicator"] else {}
+        return {name: np.where(gaps, fill["mean"], values), **indicator}
+    return {name: values}
+
+
 def _as_levels(column: pd.Series, levels: list[str]) -> np.ndarray:
-    """Codes such as 01 arrive as numbers from a file that happens to have no other levels."""
-    labels = as_labels(column)
-    if column.dtype.kind not in "iuf":
-        return labels
-    spelled = {str(int(level)): level for level in levels if level.isdecimal()}
-    return np.array([x if x in levels else spelled.get(x, x) for x in labels], dtype=object)
+    """Match a file that, lacking the other levels, gave 01 or 1,3 as numbers, or NA as text."""
+    spelled: dict[str, str | None] = dict.fromkeys(_cells.MISSING)
+    if column.dtype.kind in "iuf":
+        numbers = ((_cells.parse_number(x, mark)[0], x) for mark in ",." for x in levels)
+        spelled |= {label(number): level for number, level in numbers if number is not None}
+    spelled |= {level: level for level in levels}
+    return np.array([spelled.get(x, x) for x in as_labels(column)], dtype=object)
 
 
 def named_columns(frame: pd.DataFrame) -> dict[str, pd.Series]:
@@ -137,7 +173,3 @@ def as_numbers(column: pd.Series, decimal: str | None = None) -> Numbers:
 
 def as_labels(column: pd.Series) -> np.ndarray:
     return np.array([None if cell == "" else label(cell) for cell in as_cells(column)], object)
-
-
-def indicators(labels: np.ndarray, columns: Mapping[str, str]) -> dict[str, np.ndarray]:
-    return {name: (labels == level).astype(float) for name, level in columns.items()}

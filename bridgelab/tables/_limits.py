@@ -2,6 +2,7 @@
 
 MAX_BYTES = 500_000_000
 MAX_CELLS = 30_000_000
+MAX_CODED_CELLS = 100_000_000  # 800 MB of floats
 
 
 def check_bytes(size: int, what: str = "The file") -> None:

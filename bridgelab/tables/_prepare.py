@@ -1,12 +1,12 @@
 """From a table to predictors and a response, with a report of every step."""
 
-import difflib
-import json
+import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,13 @@ import pandas as pd
 from .._inputs import cells as _cells
 from .._inputs import coding as _coding
 from .._inputs.cells import listed, quoted
+from . import _limits
+from ._columns import missing_or_category
+from ._odd_rows import odd_rows
+from ._options import find_columns, fold, option
 
 _MAX_LEVELS = 100
+_GAP = "(missing)"
 _MISSING_CODES = (-9, -99, -200, -999, -9999, -99999, 999, 9999, 99999)
 _ID_NAME = re.compile(r"(?i:(^|[\W_])id$|^id[\W_])|[a-z](Id|ID)$")
 _COUNTER_NAME = re.compile(r"(?i)unnamed: \d+|index|rownames|row|obs|no\.?|nr\.?|#")
@@ -43,9 +48,10 @@ def prepare(
     *,
     drop: Iterable[Hashable] = (),
     categorical: Iterable[Hashable] = (),
+    missing: Literal["drop", "fill"] = "drop",
     verbose: bool = True,
 ) -> Prepared:
-    """Code categories, set aside identifiers and dates, and drop incomplete rows.
+    """Code categories, set aside identifiers and dates, and drop or fill incomplete rows.
 
     Parameters
     ----------
@@ -57,6 +63,9 @@ def prepare(
         Columns to leave out.
     categorical : list of str
         Columns to code as categories, whatever they hold.
+    missing : {"drop", "fill"}
+        With "fill", every row that has a response is kept. Missing becomes a level of a category;
+        a number gets its column's mean, and a 0/1 column marks where.
     verbose : bool
         Whether to print the report.
 
@@ -69,11 +78,17 @@ def prepare(
     Raises
     ------
     ValueError
-        If a name is unknown, a numeric column has a damaged cell, or too little is left.
+        If a name is unknown, a numeric column has a damaged cell, too little is left, or X
+        would have over 100 million cells.
     """
-    given = _coding.named_columns(frame)
-    (response,) = _find([response], given, "response")
-    dropped, forced = _find(drop, given, "drop"), _find(categorical, given, "categorical")
+    if missing not in ("drop", "fill"):
+        raise ValueError('Gaps are handled by either missing="drop" or missing="fill".')
+    given, fill = _coding.named_columns(frame), missing == "fill"
+    (response,) = find_columns([response], given, "response")
+    dropped, forced = (
+        find_columns(drop, given, "drop"),
+        find_columns(categorical, given, "categorical"),
+    )
     if response in dropped + forced:
         raise ValueError(
             f"{quoted(response)} is the response: remove it from drop= and categorical=."
@@ -82,12 +97,14 @@ def prepare(
     report = [f"Left out {listed(dropped, len(dropped))}, as asked."] if dropped else []
 
     y = _coding.as_numbers(given[response])
-    _coding.refuse(given[response], y.unreadable, "but the response must be a number")
+    if y.unreadable.any():
+        blamed, why = _cells.odd_cells(_coding.as_cells(given[response]), y)
+        _coding.refuse(given[response], blamed, why or "but the response must be a number")
     kept = {response: y.values}
     for name, column in given.items():
         if name != response and name not in dropped:
             values = _coding.as_labels(column) if name in forced else _interpret(column, report)
-            if reason := _why_set_aside(name, column, values, name in forced):
+            if reason := _why_set_aside(name, column, values, name in forced, fill):
                 report.append(f"Set aside {quoted(name)}: {reason}.")
             else:
                 kept[name] = values
@@ -99,47 +116,31 @@ def prepare(
             _coding.refuse(given[name], np.isinf(values), remedy)
             report.extend(_cautions(name, values[~np.isnan(values)], name == response))
 
-    complete = _complete_rows(kept, response, report)
-    index = frame.index[complete]
-    target = pd.Series(kept.pop(response)[complete], index=index, name=response)
-    columns, categories = _code({n: v[complete] for n, v in kept.items()}, set(given), report)
+    rows = _usable_rows({response: y.values} if fill else kept, response, frame.attrs, report)
+    for name, values in kept.items():
+        if values.dtype == object and (gone := set(values[~rows]) - {None, *values[rows]}):
+            report.append(f"No row is left of {listed(sorted(gone))} in {quoted(name)}.")
+    index, kept = frame.index[rows], {name: values[rows] for name, values in kept.items()}
+    numeric = pd.DataFrame({name: v for name, v in kept.items() if v.dtype == float})
+    for why, odd in odd_rows(numeric).items():
+        report.append(f"Row {listed(index[odd])} {why}: check that it is a record.")
+    target = pd.Series(kept.pop(response), index=index, name=response)
+    coding = _choose_coding(kept, set(given), fill, report)
+    columns = _code(kept, coding, len(index), report)
     if not columns:
         raise ValueError(f"No predictor is left. {' '.join(report[:5])}".strip())
-    X = pd.DataFrame(columns, index=index)
+    X = pd.DataFrame(np.array([*columns.values()], float).T, index, list(columns), copy=False)
     report.append(f"Ready: {len(X)} rows, {X.shape[1]} predictor(s), response {quoted(response)}.")
-    written = {  # how numbers stored as text were spelled, which a few new rows may not show
-        name: {"decimal": numbers.decimal, "unit": numbers.unit}
-        for name in kept
-        if name in columns and given[name].dtype.kind not in "biuf"
-        for numbers in [_coding.as_numbers(given[name])]
-    }
-    X.attrs = {"report": list(report), "coding": {"categories": categories, "written": written}}
+    for name in sorted(set(kept) & set(columns)):  # the spelling, which new rows may not show
+        if given[name].dtype.kind not in "biuf":
+            numbers = _coding.as_numbers(given[name])
+            coding["written"][name] = {"decimal": numbers.decimal, "unit": numbers.unit}
+        elif unit := frame.attrs.get("units", {}).get(name):
+            coding["written"][name] = {"unit": unit}
+    X.attrs = {"report": list(report), "coding": coding}
     if verbose:
         print("\n".join(report))
     return Prepared(X, target, report)
-
-
-def _find(wanted: Iterable[Hashable], names: Iterable[str], option: str) -> list[str]:
-    """Match names exactly or, failing that, whatever their case and padding."""
-    found = []
-    for name in map(str, [wanted] if isinstance(wanted, str) else wanted):
-        folded = _fold(name)
-        matches = [name] if name in names else [n for n in names if _fold(n) == folded]
-        if len(matches) != 1:
-            close = difflib.get_close_matches(folded, [_fold(n) for n in names])
-            near = [n for n in names if _fold(n) in close or _fold(n).startswith(folded)]
-            hint = f"did you mean {listed(near)}?" if near else f"choose from {listed(names, 20)}."
-            raise ValueError(f"There is no column {quoted(name)} for {option}=: {hint}")
-        found += matches
-    return found
-
-
-def _fold(name: str) -> str:
-    return _cells.tidy(name).strip().casefold()
-
-
-def _option(option: str, name: str) -> str:
-    return f"{option}=[{json.dumps(name, ensure_ascii=False)}]"
 
 
 def _interpret(column: pd.Series, report: list[str]) -> np.ndarray:
@@ -152,19 +153,19 @@ def _interpret(column: pd.Series, report: list[str]) -> np.ndarray:
         if column.dtype.kind not in "iuf" and not np.isnan(numbers.values).all():
             report.append(f"Converted {quoted(name)} to numbers.")
         return numbers.values
-    if _cells.mostly_numbers(_coding.as_cells(column), numbers):
-        why = (
-            "which mostly holds numbers: correct it, read the file with na_values=, "
-            f"or set {_option('categorical', name)} or {_option('drop', name)}"
-        )
-        _coding.refuse(column, numbers.unreadable, why)
+    if _cells.mostly_numbers(cells := _coding.as_cells(column), numbers):
+        blamed, why = _cells.odd_cells(cells, numbers)
+        remedy = f"correct it, or set {option('categorical', name)} or {option('drop', name)}"
+        _coding.refuse(column, blamed, f"{why or 'which mostly holds numbers'}: {remedy}")
     return _coding.as_labels(column)
 
 
-def _why_set_aside(name: str, column: pd.Series, values: np.ndarray, forced: bool) -> str | None:
+def _why_set_aside(
+    name: str, column: pd.Series, values: np.ndarray, forced: bool, fill: bool
+) -> str | None:
     present = values[pd.notna(values)]
     distinct = pd.unique(present)
-    if len(distinct) < 2:
+    if len(distinct) + (fill and len(present) < len(values)) < 2:
         return "it has only one value" if len(distinct) else "it is empty"
     if forced:
         return None
@@ -174,10 +175,12 @@ def _why_set_aside(name: str, column: pd.Series, values: np.ndarray, forced: boo
     if column.dtype.kind in "mM" or 2 * dates > len(distinct):
         return "it holds dates or times"
     count = len(distinct)
-    if count == len(present) or count > min(max(10, len(present) / 2), _MAX_LEVELS):
+    if count == (len(values) if fill and count <= 10 else len(present)) or count > min(
+        max(10, len(present) / 2), _MAX_LEVELS
+    ):
         return (
             f"with {count} different values in {len(present)} rows it looks like an identifier "
-            f"({_option('categorical', name)} keeps it)"
+            f"({option('categorical', name)} keeps it)"
         )
     return None
 
@@ -205,7 +208,7 @@ def _cautions(name: str, values: np.ndarray, is_response: bool) -> Iterator[str]
     if not is_response and (
         _counts(values) or (_ID_NAME.search(name) and _cells.are_whole(values))
     ):
-        yield f"Kept {quoted(name)}; if it only names rows, set {_option('drop', name)}."
+        yield f"Kept {quoted(name)}; if it only names rows, set {option('drop', name)}."
     for code in sorted({values.min(), values.max()}.intersection(_MISSING_CODES)):
         rest = values[values != code]
         if len(rest) and (code < 0 <= rest.min() or np.abs(rest - code).min() > np.ptp(rest)):
@@ -215,55 +218,95 @@ def _cautions(name: str, values: np.ndarray, is_response: bool) -> Iterator[str]
             )
 
 
-def _complete_rows(kept: dict[str, np.ndarray], response: str, report: list[str]) -> np.ndarray:
+def _usable_rows(
+    kept: dict[str, np.ndarray], response: str, attrs: dict[Any, Any], report: list[str]
+) -> np.ndarray:
+    """Find the rows with no gap, and say what dropping the others costs and how to avoid it."""
     missing = pd.DataFrame({name: pd.isna(values) for name, values in kept.items()})
     gaps = missing.sum(axis=1).to_numpy()
     lost, said = np.count_nonzero(gaps), []
     if lost:
-        where = listed(missing.columns[missing.any()])
-        said.append(f"Dropped {lost} of {len(gaps)} rows for missing values in {where}.")
+        where = list(missing.columns[missing.any()])
+        said.append(f"Dropped {lost} of {len(gaps)} rows for missing values in {listed(where)}.")
+        answered = np.count_nonzero(~missing[response])
+        if answered - (len(gaps) - lost) >= max(len(gaps) / 10, 1):
+            said.append(f'Setting missing="fill" would keep {answered} rows.')
         regained = missing[gaps == 1].sum()
         worst = max(sorted(kept), key=lambda name: (regained[name], missing[name].sum()))
-        if worst != response and lost > 1 and 2 * missing[worst].sum() > lost:
+        if worst != response and lost > 1 and 2 * missing[worst].sum() > lost and regained[worst]:
             said.append(
                 f"{quoted(worst)} is missing in {missing[worst].sum()} of them; "
-                f"{_option('drop', worst)} would bring back {regained[worst]}."
+                f"{option('drop', worst)} would bring back {regained[worst]}."
             )
     if len(gaps) - lost < 2:
         raise ValueError(" ".join(["Fewer than two complete rows are left.", *said]))
+    if marks := {n: mark for n, mark in attrs.get("missing_marks", {}).items() if n in kept}:
+        said.append(missing_or_category(marks))
     report.extend(said)
     return gaps == 0
 
 
-def _code(
-    kept: dict[str, np.ndarray], taken: set[str], report: list[str]
-) -> tuple[dict[str, np.ndarray], dict[str, Any]]:
-    """Return the columns of X, and the levels and coded names of each category."""
+def _choose_coding(
+    kept: dict[str, np.ndarray], taken: set[str], fill: bool, report: list[str]
+) -> dict[str, Any]:
+    """Settle each category's levels and coded names, and what each gap is to get."""
     categories: dict[str, Any] = {}
-    for name in sorted(n for n in kept if kept[n].dtype == object):  # names must not hang on order
-        levels = sorted(set(kept[name]), key=_natural_order)
-        coded = {_cells.unused(f"{name}={level}", taken): level for level in levels[1:]}
-        if coded:
-            categories[name] = {"levels": levels, "columns": coded}
+    filled = {}
+    for name in sorted(kept):  # names must not hang on the order of the columns
+        values, gaps = kept[name], pd.isna(kept[name])
+        if values.dtype == object:
+            counts = Counter(values[~gaps])
+            levels = sorted(counts, key=_natural_order)
+            gap = _cells.unused(_GAP, set(levels)) if gaps.any() else None
+            if gap:
+                levels, counts[gap] = [*levels, gap], int(gaps.sum())
+            coded = {_cells.unused(f"{name}={level}", taken): level for level in levels[1:]}
+            shares = {new: counts[level] / len(values) for new, level in coded.items()}
+            if coded:
+                extra = {"missing": gap, "shares": shares} if fill else {}
+                categories[name] = {"levels": levels, "columns": coded, **extra}
+        elif fill and not gaps.all():
+            present = values[~gaps]  # a constant must stay exactly that
+            mean = math.fsum(present / len(present)) if np.ptp(present) else float(present[0])
+            indicator = _cells.unused(f"{name}={_GAP}", taken) if gaps.any() else None
+            filled[name] = {"mean": mean, "indicator": indicator}
+    if gapped := [name for name in kept if filled.get(name, {}).get("indicator")]:
+        report.append(f"Filled gaps in {listed(gapped)} with the mean, marked by a 0/1 column.")
+    return {"categories": categories, "written": {}} | ({"filled": filled} if fill else {})
+
+
+def _code(
+    kept: dict[str, np.ndarray], coding: dict[str, Any], rows: int, report: list[str]
+) -> dict[str, np.ndarray]:
+    """Return the columns of X that vary."""
+    categories = coding["categories"]
+    widths = {n: len(categories[n]["columns"]) if n in categories else 1 for n in kept}
+    if rows * sum(widths.values()) > _limits.MAX_CODED_CELLS:
+        widest = max(widths, key=widths.__getitem__)
+        raise ValueError(
+            f"Coding would give {rows:,} rows of {sum(widths.values()):,} columns, over the limit "
+            f"of {_limits.MAX_CODED_CELLS:,} cells; {widths[widest]:,} come from {quoted(widest)}: "
+            f"merge its levels, use fewer rows, or set {option('drop', widest)}."
+        )
     columns = {}
     for name, values in kept.items():
-        if np.all(values == values[0]):
+        coded = _coding.code_column(name, values, coding)
+        coded = {new: v for new, v in coded.items() if pd.notna(v[0]) and np.any(v != v[0])}
+        columns.update(coded)
+        if not coded:
             report.append(f"Set aside {quoted(name)}: it has only one value in the complete rows.")
         elif name in categories:
-            levels, coded = categories[name]["levels"], categories[name]["columns"]
-            columns.update(_coding.indicators(values, coded))
+            levels = categories[name]["levels"]
             report.append(
                 f"Coded {quoted(name)} as 0/1 columns for {listed(levels[1:])}, "
                 f"against {quoted(levels[0])}."
             )
-            plain = {_fold(unicodedata.normalize("NFKC", level)).rstrip(".") for level in levels}
+            plain = {fold(unicodedata.normalize("NFKC", level)).rstrip(".") for level in levels}
             if len(plain) < len(levels):
                 report.append(
                     f"Some categories of {quoted(name)} differ only in case, width or a full stop."
                 )
-        else:
-            columns[name] = values
-    return columns, categories
+    return columns
 
 
 def _natural_order(level: str) -> tuple[str, str]:
