@@ -120,7 +120,7 @@ def test_notebook_runs_and_its_widgets_follow_their_controls(page, lab, name):
     written = path.stat().st_mtime_ns
 
     open_notebook(page, lab, name)
-    expect(page.locator(".jp-RenderedImage img").first).to_be_attached(timeout=PATIENCE)
+    expect(page.locator(".jp-OutputArea-output img").first).to_be_attached(timeout=PATIENCE)
     assert page.locator(".jupyter-widgets").count() == 0  # stills, and no complaint
     command(page, "notebook:run-all-cells")
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0

@@ -261,11 +261,11 @@ def test_upload_hands_over_the_file():
 
 
 def test_saving_keeps_our_stills_and_other_peoples_widgets():
-    ours, theirs = penalty.Geometry()._repr_mimebundle_(), ipw.Button()._repr_mimebundle_()
+    ours, theirs = penalty.Geometry()._repr_mimebundle_()[0], ipw.Button()._repr_mimebundle_()
     assert WIDGET_VIEW in ours
     outputs = [{"data": ours}, {"data": theirs}, {"text": "plain"}]
     before_save({"type": "notebook", "content": {"cells": [{}, {"outputs": outputs}]}})
-    assert set(ours) == {"image/png", "text/plain"} and WIDGET_VIEW in theirs
+    assert set(ours) == {"text/html", "image/png", "text/plain"} and WIDGET_VIEW in theirs
 
 
 def test_a_plot_given_the_wrong_result_says_what_to_pass(pollution):

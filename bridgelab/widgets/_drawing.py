@@ -14,9 +14,14 @@ from ..plots import BLUE, GREY, INK, RED
 
 
 def bars(ax: Axes, values: Array, colour: str = BLUE, width: float = 10) -> None:
-    """Horizontal bars as one artist, which is quick to draw. An exact zero is a ring."""
+    """Horizontal bars as one artist, which is quick to draw.
+
+    An exact zero is a ring. A bar too short to see is a dot, so that it does not pass for a zero.
+    """
     rows = np.arange(len(values))
     ax.hlines(rows, 0, values, color=colour, linewidth=width)
+    tiny = (values != 0) & (np.abs(values) < 0.015 * np.ptp(ax.get_xlim()))
+    ax.plot(np.asarray(values)[tiny], rows[tiny], "o", color=colour, markersize=5)
     zeros = rows[values == 0]
     ax.plot(np.zeros(len(zeros)), zeros, "o", color=GREY, markerfacecolor="white", markersize=5)
 

@@ -1,5 +1,6 @@
 """Drag λ and q over any data set."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from .. import plots
 from ..plots import BLUE, GREY, INK, PALE, RED
 from ..results import Fit, Selection
 from ..selection import select
-from ._drawing import bar_axes, bars, caption, dot
+from ._drawing import bar_axes, bars, caption, colour_bar, dot
 from ._live import LiveFigure, button, choice, slider
 
 _MOST_BARS = 16
@@ -34,6 +35,10 @@ class Explorer(LiveFigure):
         finite = [name for name in selection.criteria if np.isfinite(table[name]).any()]
         self._least = {name: table[name].min() for name in finite}
         self._choices = {name: selection.by(name) for name in finite}
+        n = len(best.residuals)
+        self._heights = {name: plots.excess(table[name], name, n) for name in finite}
+        own = self._heights[selection.criterion]
+        self._top = max(60, float(np.median(own[np.isfinite(own)])))  # one scale for them all
         sizes = np.abs(np.asarray(best.scaled_coef))
         self._shown = plots.largest(sizes + 1e-9 * selection.scaled_coefs.abs().mean(), _MOST_BARS)
         log_lam = np.log10(table["lam"])
@@ -53,10 +58,33 @@ class Explorer(LiveFigure):
         best = self._choices[self["criterion"]]
         self.set(log_lam=np.log10(best.lam), q=best.q)
 
+    def sweep(self) -> dict[str, Sequence[Any]]:
+        """Round values of λ, closest together near the present one."""
+        lam, here = self.controls["log_lam"], self["log_lam"]
+        stops = {(round(here / step) + k) * step for step in (0.25, 0.5, 1) for k in range(-4, 5)}
+        return {
+            "log_lam": sorted({here, *(stop for stop in stops if lam.min <= stop <= lam.max)}),
+            "q": sorted({self["q"], 0.2, 0.5, 0.7, 1, 1.3, 1.6, 2}),
+        }
+
+    def describe(self) -> str:
+        fit, name = self.fit, self["criterion"]
+        best, sizes = self._choices[name], np.asarray(fit.scaled_coef)
+        order = [j for j in np.argsort(-np.abs(sizes), kind="stable")[:3] if sizes[j]]
+        largest = ", ".join(f"{fit.names[j]} {sizes[j]:.2g}" for j in order)
+        return (
+            f"Bars of the coefficients at log₁₀ λ = {np.log10(fit.lam):.2f} and q = {fit.q:g}: "
+            f"{len(fit.active)} of {len(sizes)} are in use"
+            + (f", and the largest are {largest}" if largest else "")
+            + ("" if fit.converged else " (not converged)")
+            + f". A heat map of {name} over λ and q has its lowest point at "
+            f"log₁₀ λ = {np.log10(best.lam):.2f} and q = {best.q:g}."
+        )
+
     def backdrop(self) -> None:
         self._axes = axes = self.figure.subplot_mosaic(
             [["bars", "surface", "penalty"], ["bars", "surface", "numbers"]],
-            width_ratios=[1, 1.25, 0.9],
+            width_ratios=[0.95, 1.2, 0.95],
             height_ratios=[1, 1.9],
         )
         names, coefs = self.selection.best.names, self.selection.scaled_coefs.iloc[:, self._shown]
@@ -71,6 +99,7 @@ class Explorer(LiveFigure):
         axes["surface"].set(title=" ", xlim=(lam.min, lam.max), ylim=(0, q.max + 0.15))
         axes["surface"].locator_params(axis="x", prune="upper", integer=True, nbins=6)
         axes["surface"].set(xlabel=plots.LOG_LAMBDA, ylabel="q")
+        colour_bar([axes["surface"]], self._top, "")
         axes["penalty"].set(
             title="Penalty $|β|^q$", xlim=(-1.5, 1.5), ylim=(0, 1.6), xticks=[-1, 0, 1], yticks=[]
         )
@@ -106,9 +135,10 @@ class Explorer(LiveFigure):
         beta = np.linspace(-1.5, 1.5, 301)
         axes["penalty"].plot(beta, np.abs(beta) ** fit.q, color=RED)
         name, table = self["criterion"], self.selection.table
-        plots.heat(axes["surface"], table, plots.excess(table[name], name, len(fit.residuals)))
+        plots.heat(axes["surface"], table, self._heights[name], self._top)
         plots.star(axes["surface"], self._choices[name].lam, self._choices[name].q)
-        caption(axes["surface"], f"{name}: yellow low, purple high")
+        ratio = name in plots._SQUARED_ERRORS
+        caption(axes["surface"], f"n·log({name} / lowest)" if ratio else f"{name} above its lowest")
         dot(axes["surface"], self["log_lam"], fit.q)
         state = f"{len(fit.active)} of {len(fit.names)} in use, df {fit.df:.1f}"
         state = state if fit.converged else "not converged"

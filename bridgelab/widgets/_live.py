@@ -1,13 +1,14 @@
 """A figure that follows its controls without flicker."""
 
 import base64
+import html
 import io
 import math
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import ipywidgets as ipw
-import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
@@ -15,7 +16,8 @@ from PIL import Image
 from ..plots import in_style
 from ._stills import RUN_ME
 
-_DPI = 100
+_DPI, _SHOWN_DPI = 200, 100  # two pixels drawn for each one shown, for 2× displays
+_ACCESS = Path(__file__).with_name("_access.js").read_text(encoding="utf-8")
 _LOOK: dict[str, Any] = {"style": {"description_width": "initial"}}
 
 
@@ -38,6 +40,12 @@ def button(name: str, action: Any) -> Any:
     control = ipw.Button(description=name, layout={"width": "auto"})
     control.on_click(lambda _: action())
     return control
+
+
+def _encoded(picture: Image.Image, kind: str, **options: Any) -> bytes:
+    file = io.BytesIO()
+    picture.save(file, kind, **options)
+    return file.getvalue()
 
 
 class LiveFigure:
@@ -66,12 +74,14 @@ class LiveFigure:
             ax.set_autoscale_on(False)
         self._backdrop, self._paused = self._canvas.copy_from_bbox(self.figure.bbox), False
         # A fixed shape keeps the page still while the next picture decodes.
-        width, height = self._canvas.get_width_height()
+        width, height = (round(inches * _SHOWN_DPI) for inches in size)
         self.image = ipw.Image(format="jpeg", width=width, height=height)
         self.image.layout = {"max_width": "100%", "height": "auto", "align_self": "flex-start"}
         row = ipw.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
         row.layout.max_width = f"{width}px"
-        self.widget = ipw.VBox([row, self.image])
+        script = {"output_type": "display_data", "data": {"application/javascript": _ACCESS}}
+        access = ipw.Output(outputs=[script | {"metadata": {}}], layout={"display": "none"})
+        self.widget = ipw.VBox([row, self.image, access]).add_class("bridgelab-live")
         for control in controls.values():
             if control.has_trait("value"):
                 control.observe(lambda _: self.refresh(), "value")
@@ -116,17 +126,29 @@ class LiveFigure:
 
     def set(self, **values: Any) -> None:
         """Move several controls and draw once."""
+        try:
+            self._move(values)
+        finally:
+            self.refresh()
+
+    def _move(self, values: dict[str, Any]) -> None:
         self._paused = True
         try:
             for name, value in values.items():
                 self.controls[name].value = value
         finally:
             self._paused = False
-            self.refresh()
 
     def refresh(self) -> None:
         if self._paused:
             return
+        self._draw()
+        with self.image.hold_sync():
+            # At this quality JPEG looks the same as PNG, and encodes six times as fast.
+            self.image.value = _encoded(self._picture(), "jpeg", quality=85)
+            self.image.tooltip = self.describe()  # _access.js makes it the alt text
+
+    def _draw(self) -> None:
         with in_style():
             self._canvas.restore_region(self._backdrop)
             before = set(self._artists())
@@ -138,29 +160,30 @@ class LiveFigure:
             finally:
                 for artist in set(self._artists()) - before:
                     artist.remove()
-        # At this quality JPEG looks the same as PNG, and encodes six times as fast.
-        self.image.value = self._encoded("jpeg", quality=95, subsampling=0)
 
     def png(self) -> bytes:
         """The picture now on show, as the contents of a PNG file."""
-        return self._encoded("png")
+        return _encoded(self._picture().convert("RGB"), "png")
 
-    def _encoded(self, kind: str, **options: Any) -> bytes:
-        file = io.BytesIO()
-        Image.fromarray(np.asarray(self._canvas.buffer_rgba())).convert("RGB").save(
-            file, kind, **options
-        )
-        return file.getvalue()
+    def _picture(self) -> Image.Image:
+        """A view of the canvas, which the next frame overwrites."""
+        size, pixels = self._canvas.get_width_height(), self._canvas.buffer_rgba()
+        return Image.frombuffer("RGBX", size, pixels, "raw", "RGBX", 0, 1)  # type: ignore[arg-type]
 
     def _artists(self) -> list[Any]:
         inside = (artist for ax in self.figure.axes for artist in ax.get_children())
         return [*self.figure.texts, *inside]
 
-    def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
+    def _repr_mimebundle_(self, **kwargs: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live widget, and a still picture for viewers that cannot run it."""
-        still = base64.b64encode(self.png()).decode()
+        small = self._picture().convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+        still, alt = base64.b64encode(_encoded(small, "png")).decode(), self.describe()
+        # JupyterLab gives alt text only to a picture that comes as HTML.
+        width = int(self.image.width)
+        tag = f'<img src="data:image/png;base64,{still}" alt="{html.escape(alt)}" width="{width}">'
+        data = {"text/html": tag, "image/png": still, "text/plain": repr(self)}
         live = self.widget._repr_mimebundle_(**kwargs)
-        return {**live, "image/png": still, "text/plain": repr(self)}
+        return live | data, {"image/png": {"alt": alt, "width": width}}
 
     def __repr__(self) -> str:
         return f"<{self.title}: {RUN_ME}>"

@@ -10,12 +10,17 @@ RUN_ME = "run this cell in JupyterLab to use it"
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
+def is_still(output: dict[str, Any]) -> bool:
+    return RUN_ME in "".join(output.get("data", {}).get("text/plain", ""))
+
+
 def keep_stills(notebook: dict[str, Any]) -> None:
     for cell in notebook["cells"]:
-        for output in cell.get("outputs", []):
-            data = output.get("data", {})
-            if RUN_ME in "".join(data.get("text/plain", "")):
-                data.pop(WIDGET_VIEW, None)
+        for output in list(cell.get("outputs", [])):
+            if is_still(output):
+                output["data"].pop(WIDGET_VIEW, None)
+            elif output.get("output_type") == "display_data" and not output["data"]:
+                cell["outputs"].remove(output)  # what a finished progress bar leaves
 
 
 def before_save(model: dict[str, Any], **_: Any) -> None:
