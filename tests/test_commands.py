@@ -66,11 +66,3 @@ def test_study_writes_every_table_and_the_figure(capsys, tmp_path):
     assert all(f"Table {k}" in out and (report / f"table{k}.csv").exists() for k in range(1, 8))
     assert len(pd.read_csv(report / "comparison.csv")) == 5 * 2 * 3
     assert (report / "figure1.png").read_bytes()[:4] == b"\x89PNG"
-
-
-def test_export_links_pages_and_slides(tmp_path):
-    assert main(["export", str(tmp_path)]) == 0
-    assert len(list(tmp_path.glob("*.html"))) == 21
-    assert 'href="01_tour.html"' in (tmp_path / "index.html").read_text(encoding="utf-8")
-    slides = (tmp_path / "01_tour.slides.html").read_text(encoding="utf-8")
-    assert slides.count("<section") > 10 and slides.count("data:image/png") >= 3

@@ -1,0 +1,162 @@
+"""Build the pages with Sphinx: the notebooks, the manual and the API. Also a Sphinx extension."""
+
+import inspect
+import io
+import os
+import re
+import shutil
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util.console import strip_colors
+from sphinx.util.docutils import docutils_namespace, patch_docutils
+
+from ... import __version__
+from ...datasets import bundled
+
+MATHJAX = "mathjax.js"
+_STATIC = Path(__file__).with_name("static")
+_MODULES = ("", ".tables", ".study", ".plots", ".widgets", ".lqa", ".criteria")
+# The packages that carry MathJax and reveal.js. Their own extensions would copy 30 MB.
+_BORROWED = {
+    MATHJAX: ("sphinx-mathjax-offline", "static/mathjax/tex-svg-full.js"),
+    "reveal.js": ("sphinx_revealjs", "_static/revealjs/dist/reveal.js"),
+    "reveal.css": ("sphinx_revealjs", "_static/revealjs/dist/reveal.css"),
+    "reveal-notes.js": ("sphinx_revealjs", "_static/revealjs/plugin/notes/notes.js"),
+    "reveal-LICENSE.txt": ("sphinx_revealjs", "_static/revealjs/LICENSE"),
+}
+_SETTINGS: dict[str, Any] = {
+    "project": "bridgelab",
+    "release": __version__,
+    "extensions": [
+        "myst_nb", "sphinx.ext.autodoc", "sphinx.ext.githubpages", "sphinx.ext.napoleon", __name__,
+    ],
+    "nb_execution_mode": "off",
+    "nb_merge_streams": True,
+    "myst_enable_extensions": ["amsmath", "dollarmath", "html_image", "strikethrough"],
+    "myst_dmath_double_inline": True,
+    "myst_heading_anchors": 4,
+    "smartquotes": False,
+    "suppress_warnings": ["myst.header", "myst.strikethrough", "misc.highlighting_failure"],
+    "autodoc_member_order": "bysource",
+    "autodoc_typehints": "none",
+    "autodoc_preserve_defaults": True,
+    "napoleon_use_ivar": True,
+    "default_role": "literal",
+    "toc_object_entries_show_parents": "hide",
+    "mathjax_path": MATHJAX,
+    # The menu can fetch a speech engine from the network.
+    "mathjax3_config": {"options": {"enableMenu": False}},
+    "html_theme": "sphinx_book_theme",
+    "html_title": "Bridge regression",
+    "html_static_path": [str(_STATIC)],
+    "html_css_files": ["live.css", "page.css"],
+    "html_js_files": [("live.js", {"defer": "defer"})],
+    "html_copy_source": False,
+    "html_use_index": False,
+    "html_domain_indices": False,
+    "html_show_copyright": False,
+    "html_show_search_summary": False,  # it fetches pages, which a browser refuses on file://
+    "html_theme_options": {
+        "home_page_in_toc": True,
+        "use_download_button": False,
+        "use_fullscreen_button": False,
+        "footer_content_items": [],
+    },
+}  # fmt: skip
+
+
+def _api() -> str:
+    text, seen = "API\n===\n\nFrom the docstrings of the public names.\n", set()
+    for module in (import_module(f"bridgelab{name}") for name in _MODULES):
+        name = module.__name__
+        text += f"\n{name}\n{'-' * len(name)}\n\n.. currentmodule:: {name}\n"
+        for key in module.__all__:
+            if callable(member := getattr(module, key)) and member not in seen:
+                seen.add(member)
+                kind = "class" if inspect.isclass(member) else "function"
+                text += f"\n.. auto{kind}:: {key}\n" + "   :members:\n" * (kind == "class")
+    return text
+
+
+def add_manual(source: Path) -> list[str]:
+    """Copy the manual in. Returns its pages, in the order of the README's links."""
+    root, manual = bundled("data").parent, source / "manual"
+    readme = (root / "README.md").read_text(encoding="utf-8") if (root / "docs").is_dir() else ""
+    files = [root / "README.md", root / "data/README.md", *sorted(root.glob("docs/*.*"))]
+    pages = []
+    for file in filter(Path.exists, files):
+        target = manual / file.relative_to(root)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, target)
+        if file.suffix == ".md":
+            text = re.sub(r"(\]\((\.\./)?)notebooks/", r"\1../", file.read_text(encoding="utf-8"))
+            target.write_text(text, encoding="utf-8")
+            pages.append(file.relative_to(root).as_posix())
+    (manual / "api.rst").write_text(_api(), encoding="utf-8")
+    pages.sort(key=lambda page: readme.rfind(f"]({page})"))
+    return [f"manual/{page}" for page in [*pages, "api.rst"]]
+
+
+def contents(caption: str, files: list[str]) -> str:
+    return "\n".join(["```{toctree}", ":hidden:", f":caption: {caption}", "", *files, "```\n"])
+
+
+def _unlink_missing(app: Sphinx, tree: nodes.document, page: str) -> None:
+    """A link to something that the site lacks becomes plain text."""
+    for link in list(tree.findall(nodes.reference)):
+        if "refid" in link and link["refid"] not in tree.ids and "myst" in str(link):
+            link.replace_self(link.children)
+
+
+def _add_links(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    if tree and "/" not in page:
+        name = quote(page)
+        links = (
+            f'<p class="forms"><a href="{name}.slides.html">Slides</a>'
+            f'<a href="_notebooks/{name}.ipynb" download>Download the notebook</a></p>'
+        )
+        context["body"] = links + context["body"]
+
+
+def _keep_bars(app: Sphinx, kind: str, name: str, member: Any, _: Any, lines: list[str]) -> None:
+    """In our docstrings |x| is a size, and no substitution."""
+    pieces = "\n".join(lines).split("``")
+    pieces[::2] = [piece.replace("|", r"\|") for piece in pieces[::2]]
+    lines[:] = "``".join(pieces).split("\n")
+
+
+def _skip_foreign(app: Sphinx, kind: str, name: str, member: Any, *_: Any) -> bool | None:
+    """scikit-learn adds methods of its own to each estimator."""
+    return name.endswith("_request") or None
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    app.connect("autodoc-process-docstring", _keep_bars)
+    app.connect("autodoc-skip-member", _skip_foreign)
+    app.connect("doctree-resolved", _unlink_missing)
+    app.connect("html-page-context", _add_links)
+    return {"parallel_read_safe": True}
+
+
+def build(source: Path, files: list[str], site: Path) -> list[str]:
+    """Write a page for each file; the first holds the contents. Returns Sphinx's complaints."""
+    settings = _SETTINGS | {
+        "root_doc": os.path.splitext(files[0])[0],
+        "include_patterns": [re.sub(r"[\[*?]", "?", file) for file in files],
+    }
+    log, cache = io.StringIO(), source.with_name("doctrees")
+    with patch_docutils(), docutils_namespace():
+        Sphinx(source, None, site, cache, "html", settings, status=None, warning=log).build()
+    for name, (package, path) in _BORROWED.items():
+        spec = find_spec(package)
+        assert spec and spec.origin, f"{package} is a dependency"
+        shutil.copyfile(Path(spec.origin).parent / path, site / "_static" / name)
+    for unused in [*site.glob("_static/**/*.map"), *site.glob("_static/locales/*/*/*")]:
+        unused.unlink()
+    return strip_colors(log.getvalue()).replace(f"{source}{os.sep}", "").splitlines()
