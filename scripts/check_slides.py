@@ -21,7 +21,7 @@ SCREEN: Any = {"width": 1366, "height": 768}
 NEARLY_EMPTY = 0.25  # of the height
 # Each slide at its tallest, with any one of its folds open.
 MEASURE = """async () => {
-  await MathJax.startup.promise;
+  await Promise.all([MathJax.startup.promise, ...[...document.fonts].map((font) => font.load())]);
   return Reveal.getSlides().map((slide, k) => {
     Reveal.slide(k);
     const style = getComputedStyle(slide), body = slide.firstElementChild;
@@ -34,7 +34,8 @@ MEASURE = """async () => {
       fold.open = false;
     }
     const first = body.querySelector(":scope > :not(.running)");
-    return { full, wide, text: first.textContent.trim().replace(/\\s+/g, " ").slice(0, 50) };
+    const text = first.querySelector("img")?.alt ?? first.textContent;
+    return { full, wide, text: text.trim().replace(/\\s+/g, " ").slice(0, 50) };
   });
 }"""
 

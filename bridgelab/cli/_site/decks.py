@@ -43,6 +43,9 @@ def _cells(article: Tag) -> list[tuple[str, list[Tag]]]:
     """The slide type and the elements of each cell."""
     for extra in article.select(".headerlink, .forms, .toctree-wrapper"):
         extra.decompose()
+    # On a slide a picture stands for the code that drew it.
+    for code in article.select(".cell:not(.tag_show-code):has(img) > .cell_input"):
+        code.decompose()
     for section in article.select("section"):
         section.unwrap()
     cells: list[tuple[str, list[Tag]]] = [("slide", [])]

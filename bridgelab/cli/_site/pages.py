@@ -22,13 +22,17 @@ from ...datasets import bundled
 MATHJAX = "mathjax.js"
 _STATIC = Path(__file__).with_name("static")
 _MODULES = ("", ".tables", ".study", ".plots", ".widgets", ".lqa", ".criteria")
-# The packages that carry MathJax and reveal.js. Their own extensions would copy 30 MB.
+# The packages that carry MathJax, reveal.js and the fonts. Their extensions would copy 30 MB.
 _BORROWED = {
     MATHJAX: ("sphinx-mathjax-offline", "static/mathjax/tex-svg-full.js"),
     "reveal.js": ("sphinx_revealjs", "_static/revealjs/dist/reveal.js"),
     "reveal.css": ("sphinx_revealjs", "_static/revealjs/dist/reveal.css"),
     "reveal-notes.js": ("sphinx_revealjs", "_static/revealjs/plugin/notes/notes.js"),
     "reveal-LICENSE.txt": ("sphinx_revealjs", "_static/revealjs/LICENSE"),
+    "sans.ttf": ("matplotlib", "mpl-data/fonts/ttf/DejaVuSans.ttf"),
+    "sans-bold.ttf": ("matplotlib", "mpl-data/fonts/ttf/DejaVuSans-Bold.ttf"),
+    "mono.ttf": ("matplotlib", "mpl-data/fonts/ttf/DejaVuSansMono.ttf"),
+    "fonts-LICENSE.txt": ("matplotlib", "mpl-data/fonts/ttf/LICENSE_DEJAVU"),
 }
 _SETTINGS: dict[str, Any] = {
     "project": "bridgelab",

@@ -1,6 +1,6 @@
 window.MathJax = {
   options: { enableMenu: false, ignoreHtmlClass: "reveal", processHtmlClass: "math" },
-  svg: { fontCache: "global" },
+  svg: { fontCache: "global", scale: 0.92 },
 };
 Reveal.initialize({
   width: 1366,
