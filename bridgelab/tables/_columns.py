@@ -1,14 +1,13 @@
 """From columns of cells to a frame of numbers and text."""
 
 import re
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from .._inputs import cells as _cells
-from .._inputs.cells import OTHER_MARK, Numbers, among, label, listed, quoted
+from .._inputs.cells import OTHER_MARK, Numbers, among, has_fractions, label, listed, quoted
 from ._layout import Layout
 from ._options import Caution, Options, find_columns, option, skipping
 
@@ -71,7 +70,8 @@ def to_frame(table: Table, options: Options, notes: list[str]) -> pd.DataFrame:
             columns[name] = pd.Categorical(_text(cells, {"", *options.na_values}))
             continue
         numbers = _numbers(name, cells, table.decimal, options, notes)
-        if name == table.row_names and not _cells.has_fractions(numbers.values):  # else data
+        # In a text file or sheet, an unnamed column with fractions is more likely a measurement.
+        if name == table.row_names and not (table.positions and has_fractions(numbers.values)):
             index = _text(cells) if numbers.unreadable.any() else _narrow(numbers.values)
             notes.append("Moved the unnamed first column to the index, as row names.")
         elif numbers.unreadable.any():
@@ -83,9 +83,10 @@ def to_frame(table: Table, options: Options, notes: list[str]) -> pd.DataFrame:
             if numbers.unit:
                 units[name] = numbers.unit
                 notes.append(f"Removed the unit {quoted(numbers.unit)} from {quoted(name)}.")
-            if code := code_among_numbers(cells):
+            if code := code_among_numbers(cells, numbers.decimal == "," != table.decimal):
                 read = f"{quoted(code)} in column {quoted(name)} was read as a quantity"
-                notes.append(Caution(f"{read}. If it is a code, set {option('text', name)}."))
+                remedy = option("text", *table.text, name)
+                notes.append(Caution(f"{read}. If it is a code, set {remedy}."))
             coded = np.isin(numbers.values, codes)
             columns[name] = _narrow(np.where(coded, np.nan, numbers.values))
         table.columns[name] = cells[:0].copy()  # a large table is not held twice
@@ -110,9 +111,8 @@ def _numbers(
 ) -> Numbers:
     """Let a column use the other decimal mark, if none of its cells reads two ways."""
     sample = cells[:: 1 + len(cells) // 500]
-    if len(cells) > 5000 and not any(
-        c in _cells.MISSING_NUMBER or _cells.is_number(c) for c in sample
-    ):
+    numeric = (cell in _cells.MISSING_NUMBER or _cells.is_number(cell) for cell in sample)
+    if len(cells) > 5000 and not any(numeric):
         return Numbers(np.full(len(cells), np.nan), np.ones(len(cells), dtype=bool))  # plainly text
     numbers = _cells.to_numbers(cells, mark)
     odd = cells[numbers.unreadable]
@@ -126,18 +126,19 @@ def _numbers(
     return other
 
 
-def code_among_numbers(cells: np.ndarray) -> str | None:
+def code_among_numbers(cells: np.ndarray, stray_commas: bool = False) -> str | None:
     """Return a cell whose spelling no quantity has: 01120, or 1,3 among lists of choices."""
-    with suppress(TypeError):  # numbers that were typed as such have no spelling
-        spelled = [cell for cell in dict.fromkeys(cells[:: 1 + len(cells) // 5000]) if cell]
-        spelled = [cell for cell in spelled if cell not in _cells.MISSING_NUMBER]
-        if re.fullmatch(r"\d*", "".join(spelled)):
-            return next((cell for cell in spelled if re.match(r"0\d", cell)), None)
-        if all(re.fullmatch(r"[1-9]\d?(,[1-9]\d?)?", cell) for cell in spelled):
-            pairs = [[*map(int, cell.split(","))] for cell in spelled if "," in cell]
-            most = max(int(cell.split(",")[0]) for cell in spelled) + 2
-            if len({b for _, b in pairs}) > 1 and all(a < b <= most for a, b in pairs):
-                return next(cell for cell in spelled if "," in cell)
+    sample = dict.fromkeys(cells[:: 1 + len(cells) // 5000] if cells.dtype == object else [])
+    spelled = [c for c in sample if isinstance(c, str) and c not in _cells.MISSING_NUMBER]
+    if re.fullmatch(r"\d*", "".join(spelled)):
+        return next((cell for cell in spelled if re.match(r"0\d", cell)), None)
+    if all(re.fullmatch(r"[1-9]\d?(,[1-9]\d?)?", cell) for cell in spelled):
+        pairs = [[*map(int, cell.split(","))] for cell in spelled if "," in cell]
+        most = max(int(cell.split(",")[0]) for cell in spelled) + 2
+        if stray_commas or (
+            len({b for _, b in pairs}) > 1 and all(a < b <= most for a, b in pairs)
+        ):
+            return next(cell for cell in spelled if "," in cell)
     return None
 
 

@@ -23,9 +23,15 @@ from ._workbook import choose
 _SIGNATURES = {
     "Stata": rb"<stata_dta>|[\x66-\x73][\x00-\x02]\x01",
     "SPSS": rb"\$FL[23]",
-    "R": rb"(RD[XA][23]\n)?X\n\0\0\0|RDA[23]\n",
+    "R": rb"RD[XA][23]\n|X\n\0\0\0|A\n[23]\n\d{6}\n",
 }
 _PACKED = {b"\x1f\x8b": gzip, b"BZ": bz2, b"\xfd7": lzma}
+_R_CLASSES: dict[Any, Any] = {  # left to rdata, these would pass for other numbers, or be lost
+    "ts": lambda values, _: values,
+    "Date": lambda values, _: pd.to_datetime(_floats(values), unit="D"),
+    "POSIXct": lambda values, _: pd.to_datetime(_floats(values), unit="s"),
+    "integer64": lambda values, _: np.where((n := values.view(np.int64)) > -(2**63), n, np.nan),
+}
 _Labels = dict[str, dict[Any, str]]
 
 
@@ -71,10 +77,11 @@ def read_statistical(file: BinaryIO, kind: str, options: Options, notes: list[st
     columns, text = {}, []
     for name, column in frame[kept].items():
         name, names = str(name), labels.get(name, {})
+        if column.dtype.kind in "biuf" and not names:
+            columns[name] = _floats(column.to_numpy(dtype=float, na_value=np.nan))
+            continue
         cells = as_cells(column)
-        found = (
-            set(cells) - {""} - {cell for cell in set(cells) if label(cell) in options.na_values}
-        )
+        found = {cell for cell in set(cells) if label(cell) not in ["", *options.na_values]}
         named = {code: f"{label(code)} = {names[code]}" for code in names if code in found}
         if named and len(found) - len(named) > 10:  # a quantity, with a few special values
             remedy = option("na_values", *options.na_values, *map(label, named))
@@ -95,6 +102,11 @@ def read_statistical(file: BinaryIO, kind: str, options: Options, notes: list[st
     return Table(columns, lines[kept], text + text_columns(options, columns), row_names=index)
 
 
+def _floats(values: Any) -> np.ndarray:
+    """R's NA is a NaN at which numpy warns, or a masked integer."""
+    return np.where(np.isnan(np.ma.getdata(values)) | np.ma.getmask(values), np.nan, values)
+
+
 def _parse(data: bytes, kind: str, encoding: str | None) -> tuple[dict[str, Any], _Labels]:
     if kind == "Stata":
         with pd.read_stata(io.BytesIO(data), iterator=True, convert_categoricals=False) as reader:
@@ -107,11 +119,23 @@ def _parse(data: bytes, kind: str, encoding: str | None) -> tuple[dict[str, Any]
 
         frame, about = pyreadstat.read_sav(io.BytesIO(data), encoding=encoding)
         return {"": frame}, about.variable_value_labels
-    import rdata
-
-    read = rdata.read_rda if data.startswith(b"RD") else rdata.read_rds
-    with warnings.catch_warnings():  # about objects and classes that a table does not need
+    with warnings.catch_warnings():  # about classes that a table does not need, such as tbl
         warnings.filterwarnings("ignore", "Missing constructor|Unknown file type|Wrong extension")
-        found = read(io.BytesIO(data), default_encoding=encoding or "utf-8")
-    objects = found if isinstance(found, dict) else {"": found}
-    return {str(k): v for k, v in objects.items() if isinstance(v, pd.DataFrame)}, {}
+        return _r_frames(data, encoding or "utf-8"), {}
+
+
+def _r_frames(data: bytes, encoding: str) -> dict[str, pd.DataFrame]:
+    """Convert only the data frames, as a workspace's models and functions may not convert."""
+    from rdata import conversion, parser
+
+    classes = {**conversion.DEFAULT_CLASS_MAP, **_R_CLASSES}
+    convert = conversion.SimpleConverter(classes, default_encoding=encoding).convert
+    node: Any = parser.parse_data(data).object
+    objects = {"": node}
+    while node.tag is not None:
+        objects[str(convert(node.tag))], node = node.value
+    return {
+        name: convert(item)
+        for name, item in objects.items()
+        if item.info.object and "data.frame" in convert(item.attributes)["class"]
+    }

@@ -28,13 +28,14 @@ def read_sheet(data: bytes, options: Options, notes: list[str]) -> list[Row]:
         parts = _unzip(data, notes) if data.startswith(b"PK") else {}
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = {title: book.get_sheet_by_name(title) for title in book.sheet_names}
-        shown = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
-        tables = [title for title in shown if _holds_table(_grid(sheets[title], 50))]
+        visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
+        tables = [title for title in visible if _holds_table(_grid(sheets[title], 50))]
         title = choose(list(sheets), tables, options.sheet)
         grid, merged = _grid(sheets[title]), sheets[title].merged_cell_ranges or []
         for i, j in _percentages(data, parts, title, merged):
             if i < len(grid) and j < len(grid[i]) and isinstance(value := grid[i][j], float):
-                grid[i][j] = f"{100 * value:.15g}%".replace(".", options.decimal or ".")
+                shown = re.sub(r"\.\d{3}$", r"\g<0>0", f"{100 * value:.15g}")  # no thousands
+                grid[i][j] = shown.replace(".", options.decimal or ".") + "%"
     except (CalamineError, XLRDError, CompDocError, *_DAMAGE) as error:
         raise ValueError(
             "This is a damaged or password-protected workbook, a very old .xls or another kind of "
@@ -45,6 +46,8 @@ def read_sheet(data: bytes, options: Options, notes: list[str]) -> list[Row]:
         for cells in grid[top + 1 : bottom + 1]:
             if left < len(cells) and any(map(is_number, cells)):
                 cells[left] = grid[top][left]
+    if any(top < bottom for (top, _), (bottom, _) in merged):
+        notes.append("A cell merged over several rows gives its value to each.")
     return [(line, cells) for line, cells in enumerate(grid, 1) if cells.count("") < len(cells)]
 
 
