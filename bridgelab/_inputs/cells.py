@@ -90,7 +90,7 @@ def unused(name: str, taken: set[str]) -> str:
 
 
 def are_whole(values: np.ndarray) -> bool:
-    return bool(np.all(np.abs(values) < 2**63) and np.all(values == np.round(values)))
+    return bool(np.all(values == np.round(values)) and np.all(np.abs(values) < 2**63))
 
 
 def has_fractions(values: np.ndarray) -> bool:
@@ -166,7 +166,7 @@ def detect_decimal(columns: Mapping[str, np.ndarray], sep: str = "") -> str:
     votes = {usual: 0, OTHER_MARK[usual]: 0}
     doubtful: dict[str, tuple[str, str]] = {}
     grouped = False  # 987 beside 1.234 suggests whole numbers
-    sample = max(5, min(100, 10_000 // (len(columns) or 1)))
+    sample = max(5, min(100, 1000 // (len(columns) or 1)))
     for name, cells in columns.items():
         start = [cell for cell in cells[:sample] if cell not in MISSING_NUMBER]
         if 2 * sum(map(is_number, start)) < len(start):

@@ -34,12 +34,12 @@ def read_large(file: BinaryIO, options: Options, notes: list[str]) -> Table:
     rows, sep = split_text(text, options.sep, notes)
 
     file.seek(start)
-    count = separators = 0
+    tally = np.zeros(4, dtype=int)
     for done in range(0, size, 2**20):
         block = np.frombuffer(file.read(min(2**20, size - done)), np.uint8)
-        count += int(np.count_nonzero(block == ord("\n")))
-        separators += int(np.count_nonzero(block == ord(sep)))
-        _require(block.all())  # pandas ends a field at a NUL
+        tally += [np.count_nonzero(block == ord(mark)) for mark in f"\n\r\0{sep}"]
+    count, returns, nuls, separators = tally.tolist()
+    _require(returns in (0, count) and not nuls)  # pandas ends a line or a field at either
     first = len(head.splitlines()) + 1
     rows = [(line + count * (line >= first), cells) for line, cells in rows]
     table = name_columns(find_table(rows, options, notes), sep, options, notes)
@@ -72,8 +72,8 @@ def read_large(file: BinaryIO, options: Options, notes: list[str]) -> Table:
     _require(bool(plain) and middle.shape == (count, width) and len(ends) <= width)
     _require(not middle[list(plain)].isna().all(axis=1).any())  # a blank line, or a remark
     lines = np.insert(table.lines, split, np.arange(first, first + count))
-    kept = ~np.isin(lines, list(options.skip_rows))
-    may_be_short = (middle[width - 1].isna() | middle[width - 1].eq("")).any()
+    kept = ~np.isin(lines, list(options.skip_rows)) if options.skip_rows else slice(None)
+    _require(sep != " " or not (middle[width - 1].isna() | middle[width - 1].eq("")).any())
     for j in range(width):
         cells, outer = middle.pop(j).to_numpy(), table.columns.get(ends.get(j, ""), np.empty(0))
         if j in plain:
@@ -87,10 +87,10 @@ def read_large(file: BinaryIO, options: Options, notes: list[str]) -> Table:
             cells = np.array(clean(tidy(joined.replace("\0", "\n")).split("\n")), dtype=object)
             cells[pd.Series(cells, dtype=object).isin(options.na_values)] = ""
         if j in ends:
-            table.columns[ends[j]] = np.insert(outer, split, cells)[kept]
+            table.columns[ends[j]] = np.concatenate([outer[:split], cells, outer[split:]])[kept]
         else:
             _require(not any(cells))
-    _require(not may_be_short or (sep != " " and separators == count * (width - 1)))
+    _require(sep == " " or separators == count * (width - 1))  # pandas pads a short line
     return table._replace(lines=lines[kept])
 
 
