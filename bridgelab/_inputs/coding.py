@@ -1,7 +1,7 @@
 """From a frame's columns to numbers, in the same way for fitting and for prediction."""
 
 import warnings
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
@@ -62,10 +62,10 @@ def code_rows(
     faults = {}
     for source in needed:
         column, where = given[source], f"in column {quoted(source)}"
-        gap = f"a missing value {where}"
+        gap, removed = f"a missing value {where}", frame.attrs.get("units", {}).get(source, "")
         if source in categories:
             levels, fills = categories[source]["levels"], "shares" in categories[source]
-            found = _as_levels(column, levels)
+            found = _as_levels(column, levels, removed)
             wrong = pd.notna(found) & ~_cells.among(found, levels)
             why = f"a category that the model has not seen (it knows {listed(levels)})"
             marks = sorted(_cells.MISSING.intersection(levels))
@@ -78,7 +78,7 @@ def code_rows(
             written, fills = coding.get("written", {}).get(source, {}), source in filled
             found, unreadable, unit, _ = as_numbers(column, written.get("decimal"))
             wrong, why = unreadable | np.isinf(found), "which is not a finite number"
-            unit = unit or frame.attrs.get("units", {}).get(source, "")
+            unit = unit or removed
             if unit and written.get("unit", unit) not in (unit, ""):
                 wrong = wrong | ~np.isnan(found)
                 why = f"written in {unit}, but the model's unit is {written['unit']}"
@@ -114,14 +114,23 @@ def code_column(name: str, values: np.ndarray, coding: Mapping[str, Any]) -> dic
     return {name: values}
 
 
-def _as_levels(column: pd.Series, levels: list[str]) -> np.ndarray:
-    """Match a file that, lacking the other levels, gave 01 or 1,3 as numbers, or NA as text."""
-    spelled: dict[str, str | None] = dict.fromkeys(_cells.MISSING)
-    if column.dtype.kind in "iuf":
-        numbers = ((_cells.parse_number(x, mark)[0], x) for mark in ",." for x in levels)
-        spelled |= {label(number): level for number, level in numbers if number is not None}
-    spelled |= {level: level for level in levels}
-    return np.array([spelled.get(x, x) for x in as_labels(column)], dtype=object)
+def _as_levels(column: pd.Series, levels: list[str], unit: str) -> np.ndarray:
+    """Match also by value, since one file's text 01120 is another file's number 1120."""
+    labels = as_labels(column)
+    spelled = dict.fromkeys(_cells.MISSING) | {level: level for level in levels}
+    if strangers := set(labels) - {None, *spelled}:
+        by_value = defaultdict(list)
+        for level in levels:
+            by_value[_value(level)].append(level)
+        for stranger in strangers:
+            if len(same := by_value[_value(f"{stranger} {unit}".strip())]) == 1:
+                spelled[stranger] = same[0]
+    return np.array([spelled.get(x, x) for x in labels], dtype=object)
+
+
+def _value(text: str) -> Any:
+    number = _cells.parse_number(text, "," if "," in text else ".")
+    return text if number[0] is None else number
 
 
 def named_columns(frame: pd.DataFrame) -> dict[str, pd.Series]:
