@@ -9,8 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
+from bridgelab import BridgeWarning
 from bridgelab._inputs.coding import code_rows
-from bridgelab.tables import encode, prepare
+from bridgelab.tables import encode, prepare, read_table
 
 
 def shops(**extra):
@@ -102,6 +103,7 @@ def test_kept_as_numbers(name, values, expected):
         (shops(area=[1, 2, np.inf, 4, 5, 6]), {}, "Row 12 .*infinite"),
         (shops(Sales=np.nan), {}, "Fewer than two complete rows.*'Sales'"),
         (shops().rename(columns={"doors": "area"}), {}, "More than one column is called 'area'"),
+        (shops(), {"missing": "mean"}, 'missing="drop" or missing="fill"'),
         (np.ones((3, 2)), {}, "Expected a DataFrame"),
     ],
 )
@@ -117,6 +119,7 @@ def test_mistakes(frame, options, message):
         ([1, 5, 2, np.nan, np.nan, np.nan], 'drop=["z"] would bring back 3'),
         ([1.5, -200, 2, 7, -200, 3], "na_values=[-200]"),
         ([1, 2, 3, 4, 5, 6], 'if it only names rows, set drop=["z"]'),
+        (["u", "v", "kiosk", "u", "v", "u"], "No row is left of 'kiosk' in 'z'"),
         (["yes", "Yes", "no"] * 2, "differ only in case"),
         (["yes", "yes.", "no"] * 2, "a full stop"),
         (["yes", "ｙｅｓ", "no"] * 2, "width"),
@@ -194,3 +197,78 @@ def test_spreadsheet_date_numbers_are_set_aside_but_day_counts_are_not():
     frame = pd.DataFrame({"x": [1.5, 2, 7], "y": [3.0, 1, 2], "day": [43843, 43850, 43851]})
     assert list(prepare(frame, "y", verbose=False).X) == ["x"]
     assert list(prepare(frame.assign(day=[3, 9, 27]), "y", verbose=False).X) == ["x", "day"]
+
+
+def test_a_column_named_as_a_code_is_pointed_out():
+    assert 'set categorical=["zip"]' in repr(prepare(shops(zip=[10115, 80331] * 3), "Sales"))
+
+
+def test_no_advice_that_leaves_too_little():
+    frame = shops(a=[1, 2, *[None] * 4], b=[None, None, None, 3, 4, None])
+    with pytest.raises(ValueError, match='"fill" would keep 6.* would bring back 2'):
+        prepare(frame, "Sales")
+    with pytest.raises(ValueError, match=r'"fill" would keep 6 rows\.$'):
+        prepare(frame.assign(c=[None, 1, 2, 3, None, 4]), "Sales")
+
+
+def test_a_huge_coded_table_is_refused_by_its_widest_column():
+    frame = pd.DataFrame({"x": np.arange(40_000) % 7, "sku": np.arange(40_000) // 2, "y": 1.5})
+    with pytest.raises(ValueError, match=r"100,000,000 cells; 19,999 .* drop=\[\"sku\"\]"):
+        prepare(frame, "y", categorical="sku")
+
+
+@pytest.fixture
+def filled():
+    frame = shops(town=["Oslo", "Bern", None, "Bern", "Oslo", "Rome"], Sales=[5, 3, 4, 2, 9, None])
+    return frame, prepare(frame, "Sales", missing="fill", verbose=False).X
+
+
+def test_fill_keeps_every_row_with_a_response(filled):
+    frame, X = filled
+    assert X.to_dict("list") == {
+        "town=Oslo": [1, 0, 0, 0, 1],
+        "town=(missing)": [0, 0, 1, 0, 0],
+        "area": [50.5, 20, (50.5 + 20 + 35 + 80) / 4, 35, 80],
+        "area=(missing)": [0, 0, 1, 0, 0],
+        "doors": [2, 10, 2, 1, 10],
+    }
+    coding = json.loads(json.dumps(X.attrs["coding"], allow_nan=False))
+    assert_frame_equal(encode(frame[:5], coding, X.columns), X)
+    assert_frame_equal(encode(X, coding, X.columns), X)
+    assert encode(frame[:5], coding, ["area=(missing)"]).sum().item() == 1
+
+
+def test_fill_gives_new_gaps_and_unseen_levels_the_training_average(filled):
+    _, X = filled
+    new = pd.DataFrame({"town": ["Kyiv", None], "area": [7, None], "doors": [None, "many"]})
+    with pytest.warns(BridgeWarning, match="1 row.* 'Kyiv' in column 'town'.*average"):
+        coded, faults = code_rows(new, X.attrs["coding"], X.columns)
+    assert coded.iloc[0].tolist() == [0.4, 0.2, 7, 0, 5]
+    assert list(faults) == ["'many' in column 'doors', which is not a finite number"]
+
+
+@pytest.mark.parametrize(
+    ("levels", "new", "expected"),
+    [
+        (["01120", "02750", "NA"], ["2750", "1120"], ["02750", "01120"]),
+        (["1120", "2750", "x"], ["02750", "1120.0"], ["2750", "1120"]),
+        (["1", "1,3", "2,4"], ["1,3", "1"], ["1,3", "1"]),
+        (["10mg", "20mg", "none"], ["20mg", "10mg"], ["20mg", "10mg"]),
+        (["3a", "3b", "4"], ["3", "4"], [None, "4"]),
+        (["01", "001", "2"], ["1", "2"], [None, "2"]),
+    ],
+)
+@pytest.mark.parametrize("text", [None, "k"])
+def test_levels_match_by_value_where_that_is_unambiguous(levels, new, expected, text):
+    coding = {"categories": {"k": {"levels": levels, "columns": {x: x for x in levels}}}}
+    frame = read_table("\n".join(["k;y", *(f"{x};1" for x in new)]).encode(), text=text, header=1)
+    coded, _ = code_rows(frame, coding, levels)
+    assert [row.idxmax() if row.any() else None for _, row in coded.iterrows()] == expected
+
+
+def test_a_category_read_as_missing_is_not_filled():
+    data = b"region,y\nNA,1\nEU,2\nNA,4\nEU,3\n"
+    X, _ = prepare(read_table(data, text="region"), "y", missing="fill", verbose=False)
+    with pytest.raises(ValueError, match=r'text=\["region"\]'):
+        encode(read_table(data), X.attrs["coding"], X.columns)
+    assert_frame_equal(encode(read_table(data, text="region"), X.attrs["coding"], X.columns), X)

@@ -103,6 +103,7 @@ FORMS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:The table breaks off")
 @pytest.mark.parametrize("form", FORMS)
 def test_saved_form_reads_as_the_clean_table(form):
     assert_frame_equal(read(FORMS[form]), EXPECTED)
@@ -192,7 +193,9 @@ REFUSALS = [
     (HEADER, {}, "no data rows"),
     (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", {}, r"old \.xls"),
     (gzip.compress(CLEAN.encode(), mtime=0), {}, "compressed"),
-    (bytes(range(256)), {}, "binary"),
+    (bytes(range(256)), {}, "binary file of an unknown kind"),
+    (np.arange(50.0).tobytes(), {}, "binary file of an unknown kind"),
+    (np.random.default_rng(0).bytes(999), {}, "binary file of an unknown kind"),
     ("<html><table></table></html>", {}, "HTML"),
     (zipped({"content.xml": "<a/>"}), {}, r"\.ods"),
     (workbook(A=ROWS)[:900], {}, "damaged"),

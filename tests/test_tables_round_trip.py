@@ -13,6 +13,7 @@ from pandas.testing import assert_frame_equal
 
 from bridgelab.tables import read_table, write_table
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*If that is no record")  # drawn values are wild
 seeded = settings(
     derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
@@ -112,6 +113,15 @@ def test_workbook_export_types_text_as_text(tmp_path):
         *[("@x", "s"), (-1.5, "n"), ("+x", "s")],
     ]
     assert sheet["B3"].value is None
+
+
+@pytest.mark.parametrize("name", ["out.csv", "out.xlsx"])
+def test_exported_names_and_levels_read_back(name, tmp_path):
+    frame = pd.DataFrame({"=y": [1.5, -2, 4, 0], "test": ["+ve", "-ve", "'+ve", "@x"]})
+    write_table(frame.set_axis(["+a", "b", "c", "d"]), tmp_path / name)
+    assert_frame_equal(read_table(tmp_path / name), frame.set_axis(["+a", "b", "c", "d"]))
+    write_table(pd.Series({"a": 1.5, "b": 2}), tmp_path / name, overwrite=True)
+    assert read_table(tmp_path / name).to_dict() == {"value": {"a": 1.5, "b": 2}}
 
 
 def test_export_overwrites_only_when_asked(tmp_path):

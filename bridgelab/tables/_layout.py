@@ -19,7 +19,7 @@ from .._inputs.cells import (
     quoted,
     to_numbers,
 )
-from ._options import Caution, Options, option, skipping
+from ._options import Caution, Options, skipping
 
 _TOTAL = re.compile(r"(grand )?(totals?|totale|totaal|sum|summe|gesamt|mean|average):?", re.I)
 
@@ -106,9 +106,11 @@ def _profiles(rows: list[Row], width: int, na_values: list[str]) -> list[_Profil
         lower = slice(len(rows) // 2, None)
         if np.sum(~np.isnan(number[lower])) >= max(word[lower].sum(), 1):
             values[:, j], words[:, j] = number, word
+    # A lone name beside row names, as above a Series, fills its line.
+    filled = [len(cells) - cells[width == 2 :].count("") for _, cells in rows]
     return [
-        _Profile(row[~np.isnan(row)].tolist(), int(word.sum()), sum(c != "" for c in cells))
-        for row, word, (_, cells) in zip(values, words, rows, strict=True)
+        _Profile(row[~np.isnan(row)].tolist(), int(word.sum()), count)
+        for row, word, count in zip(values, words, filled, strict=True)
     ]
 
 
@@ -227,20 +229,12 @@ def _data_rows(
             while body and _is_remark(body[-1][1], width):
                 skipped.append(body.pop())
             skipped.append(row)
-            repeats += [(row[0], body[-1][0] + 1)] if body else []
+            repeats += [body[-1][0]] if body else []
         elif len(cells) != width and _is_comment(cells):
             skipped.append(row)
         else:
             body.append(row)
     _note_skipped(sorted(skipped), "as titles, comments or repeated headers", notes)
-    if repeats and body[-1][0] > repeats[0][0]:
-        rest = option("skip_rows", *sorted(options.skip_rows), f"{repeats[0][1]}-{rows[-1][0]}")
-        notes.append(
-            Caution(
-                f"Line {repeats[0][0]} repeats the header, so {len(repeats) + 1} blocks were "
-                f"joined. If they are different tables, set {rest} to keep only the first."
-            )
-        )
 
     end = len(body)
     while end > 1 and not any(map(is_number, body[end - 1][1])):
@@ -259,10 +253,24 @@ def _data_rows(
     _note_skipped(body[end:], "as totals or notes under the table", notes)
     if not end:
         raise ValueError("The file has no data rows; if its one line is data, set header=None.")
-    for row in body[:end]:
-        if len(row[1]) != width:
-            raise _wrong_length(row, width, f"{skipping([*options.skip_rows, row[0]])}, or ")
+    for i, (line, cells) in enumerate(body[:end]):
+        if len(cells) != width:
+            remedy = f"{skipping([*options.skip_rows, line])} if it is no record, or "
+            if i and line > body[i - 1][0] + 1:
+                rest = skipping([*options.skip_rows, *range(line, rows[-1][0] + 1)])
+                remedy = f"{rest} if another table starts there, {remedy}"
+            raise _wrong_length((line, cells), width, remedy)
+    if repeats and body[end - 1][0] > repeats[0]:
+        notes.append(joined(repeats[0], body[end - 1][0], options))
     return body[:end]
+
+
+def joined(line: int, last: int, options: Options) -> Caution:
+    rest = skipping([*options.skip_rows, *range(line + 1, last + 1)])
+    return Caution(
+        f"The table breaks off after line {line} and starts again; the parts were joined. "
+        f"If they are different tables, set {rest} to keep only the first."
+    )
 
 
 def _is_total(body: list[Row], position: int) -> bool:

@@ -4,6 +4,7 @@ import difflib
 import json
 import re
 from collections.abc import Collection, Hashable, Iterable
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from .._inputs.cells import listed, quoted, tidy
@@ -49,7 +50,12 @@ def option(name: str, *values: Any) -> str:
 
 
 def skipping(lines: Iterable[int]) -> str:
-    return option("skip_rows", *sorted(map(int, lines)))
+    """Spell skip_rows=, with a range for each run of three lines or more."""
+    items: list[int | str] = []
+    for _, pairs in groupby(enumerate(sorted({*map(int, lines)})), lambda pair: pair[1] - pair[0]):
+        run = [line for _, line in pairs]
+        items += run if len(run) < 3 else [f"{run[0]}-{run[-1]}"]
+    return option("skip_rows", *items)
 
 
 def fold(name: str) -> str:

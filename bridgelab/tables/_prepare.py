@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+import warnings
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ import pandas as pd
 from .._inputs import cells as _cells
 from .._inputs import coding as _coding
 from .._inputs.cells import listed, quoted
+from .._inputs.checks import BridgeWarning
 from . import _limits
 from ._columns import missing_or_category
 from ._odd_rows import odd_rows
@@ -23,6 +25,7 @@ _MAX_LEVELS = 100
 _GAP = "(missing)"
 _MISSING_CODES = (-9, -99, -200, -999, -9999, -99999, 999, 9999, 99999)
 _ID_NAME = re.compile(r"(?i:(^|[\W_])id$|^id[\W_])|[a-z](Id|ID)$")
+_CODE_NAME = re.compile(r"(?i)(^|[\W_])(zip|plz|fips|(zip|post|postal)?code)$")
 _COUNTER_NAME = re.compile(r"(?i)unnamed: \d+|index|rownames|row|obs|no\.?|nr\.?|#")
 _DATE_NAME = re.compile(r"(?i:(^|[\W_])date$|^date[\W_]|^(day|when|datum|fecha)$)|[a-z]Date$")
 
@@ -123,7 +126,10 @@ def prepare(
     index, kept = frame.index[rows], {name: values[rows] for name, values in kept.items()}
     numeric = pd.DataFrame({name: v for name, v in kept.items() if v.dtype == float})
     for why, odd in odd_rows(numeric).items():
-        report.append(f"Row {listed(index[odd])} {why}: check that it is a record.")
+        subject = f"{'Each of rows' if odd[1:] else 'Row'} {listed(index[odd])}"
+        report.append(f"{subject} {why}: check that it is a record.")
+        if "notes" not in frame.attrs:  # else read_table has warned, by line
+            warnings.warn(report[-1], BridgeWarning, stacklevel=2)
     target = pd.Series(kept.pop(response), index=index, name=response)
     coding = _choose_coding(kept, set(given), fill, report)
     columns = _code(kept, coding, len(index), report)
@@ -209,6 +215,8 @@ def _cautions(name: str, values: np.ndarray, is_response: bool) -> Iterator[str]
         _counts(values) or (_ID_NAME.search(name) and _cells.are_whole(values))
     ):
         yield f"Kept {quoted(name)}; if it only names rows, set {option('drop', name)}."
+    elif not is_response and _CODE_NAME.search(name) and _cells.are_whole(values):
+        yield f"{quoted(name)} counts as a number; if a code, set {option('categorical', name)}."
     for code in sorted({values.min(), values.max()}.intersection(_MISSING_CODES)):
         rest = values[values != code]
         if len(rest) and (code < 0 <= rest.min() or np.abs(rest - code).min() > np.ptp(rest)):
@@ -229,11 +237,12 @@ def _usable_rows(
         where = list(missing.columns[missing.any()])
         said.append(f"Dropped {lost} of {len(gaps)} rows for missing values in {listed(where)}.")
         answered = np.count_nonzero(~missing[response])
-        if answered - (len(gaps) - lost) >= max(len(gaps) / 10, 1):
+        if answered - (len(gaps) - lost) >= max(len(gaps) / 10, 1) and answered > 1:
             said.append(f'Setting missing="fill" would keep {answered} rows.')
         regained = missing[gaps == 1].sum()
         worst = max(sorted(kept), key=lambda name: (regained[name], missing[name].sum()))
-        if worst != response and lost > 1 and 2 * missing[worst].sum() > lost and regained[worst]:
+        helps = regained[worst] >= max(1, 2 - (len(gaps) - lost))
+        if worst != response and lost > 1 and 2 * missing[worst].sum() > lost and helps:
             said.append(
                 f"{quoted(worst)} is missing in {missing[worst].sum()} of them; "
                 f"{option('drop', worst)} would bring back {regained[worst]}."
@@ -281,6 +290,7 @@ def _code(
     """Return the columns of X that vary."""
     categories = coding["categories"]
     widths = {n: len(categories[n]["columns"]) if n in categories else 1 for n in kept}
+    widths |= {n: 2 for n, fill in coding.get("filled", {}).items() if fill["indicator"]}
     if rows * sum(widths.values()) > _limits.MAX_CODED_CELLS:
         widest = max(widths, key=widths.__getitem__)
         raise ValueError(

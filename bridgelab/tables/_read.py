@@ -4,11 +4,12 @@ import io
 import os
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO, Literal
 
+import numpy as np
 import pandas as pd
 
 from .._inputs.cells import OTHER_MARK, label, listed
@@ -17,8 +18,8 @@ from . import _bulk, _limits
 from ._columns import Table, name_columns, to_frame
 from ._decode import decode
 from ._delimited import split_text
-from ._layout import find_table
-from ._odd_rows import ends_in_totals, odd_rows
+from ._layout import find_table, joined
+from ._odd_rows import ends_in_totals, lie_apart, odd_rows
 from ._options import Caution, Options, as_list, line_numbers, skipping
 from ._statistical import read_statistical, statistical_format
 from ._workbook import SIGNATURES, read_sheet
@@ -101,12 +102,7 @@ def read_table(
     if ends_in_totals(frame):
         notes.append(f"Skipped line {table.lines[-1]}, which holds the totals of the columns.")
         frame = frame.iloc[:-1].copy()
-    for why, rows in odd_rows(frame).items():
-        lines = table.lines[rows]
-        remedy = skipping([*skipped, *lines])
-        if rows == [0] and not table.named:
-            remedy += f", or header={lines[0]} if it holds the names"
-        notes.append(Caution(f"Line {listed(lines)} {why}. If that is no record, set {remedy}."))
+    notes += [doubt for doubt in _doubts(frame, table, options) if doubt not in notes]
     for note in notes:
         if isinstance(note, Caution):
             warnings.warn(note, BridgeWarning, stacklevel=2)
@@ -115,6 +111,22 @@ def read_table(
         f"Read {len(frame)} rows and {frame.shape[1]} columns.",
     ]
     return frame
+
+
+def _doubts(frame: pd.DataFrame, table: Table, options: Options) -> Iterator[Caution]:
+    lines = table.lines
+    breaks = np.flatnonzero(np.diff(lines) > 1)
+    for at in breaks[:3] if 2 * len(breaks) < len(lines) else []:  # not if double-spaced
+        unasked = set(range(lines[at] + 1, lines[at + 1])) - options.skip_rows
+        if unasked and lie_apart(frame[: at + 1], frame[at + 1 :]):
+            yield joined(lines[at], lines[-1], options)
+            break
+    for why, rows in odd_rows(frame).items():
+        remedy = skipping([*options.skip_rows, *lines[rows]])
+        if rows == [0] and not table.named:
+            remedy += f", or header={lines[0]} if it holds the names"
+        subject = f"{'Each of lines' if rows[1:] else 'Line'} {listed(lines[rows])}"
+        yield Caution(f"{subject} {why}. If that is no record, set {remedy}.")
 
 
 def _open(source: _Source) -> BinaryIO:

@@ -1,0 +1,189 @@
+"""What could be misread is named, and each remedy gives the right table when it is followed."""
+
+import json
+import re
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+from pandas.testing import assert_frame_equal
+
+from bridgelab import BridgeWarning
+from bridgelab.tables import prepare, read_table
+
+pytestmark = pytest.mark.filterwarnings("error::bridgelab.BridgeWarning")
+
+
+def records(n=24, seed=0):
+    rng = np.random.default_rng(seed)
+    columns = {"spend": rng.normal(40, 6, n).round(1), "staff": rng.integers(40, 80, n)}
+    sales = rng.normal(120, 20, n).round(1)
+    return pd.DataFrame({"shop": [f"s{i}" for i in range(n)], **columns, "sales": sales})
+
+
+TABLE = records()
+NUMBERS = TABLE.iloc[:, 1:]
+HEADER, *LINES = TABLE.to_csv(index=False).splitlines()
+
+
+def row(name, values):
+    return ",".join([name, *(f"{value:.6g}" for value in values)])
+
+
+def saved(*lines):
+    return "\n".join(lines).encode()
+
+
+def remedies(message):
+    """Each `` name=value`` that a message offers."""
+    found = re.findall(r' (\w+)=(\[.*?\]|"[^"]*"|\d+)', str(message))
+    return [{name: json.loads(value)} for name, value in found]
+
+
+def complaint(data, **options):
+    with pytest.raises((ValueError, BridgeWarning)) as caught:
+        read_table(data, **options)
+    return str(caught.value)
+
+
+def with_groups(summary, above):
+    for i in range(0, 24, 6):
+        lines = [*LINES[i : i + 6]]
+        lines.insert(0 if above else 6, row("小計", summary(NUMBERS[i : i + 6])))
+        yield from lines
+
+
+YEARS = ["2018,410.2,590,1190.4", "2019,432.9,612,1222", "2020,398.5,571,1150.7"]
+INTRUDERS = {
+    "total first": [row("Yhteensä", NUMBERS.sum()), *LINES],
+    "total with a rate": [*LINES, row("Alle", NUMBERS.sum() / [1, 24, 1])],
+    "total of more than the rows shown": [row("World", 1.07 * NUMBERS.sum()), *LINES],
+    "total of one column": [f"Razem,,,{TABLE.sales.sum()}", *LINES],
+    "mean among the rows": [*LINES[:7], row("平均", NUMBERS.mean().round(2)), *LINES[7:]],
+    "total and mean": [*LINES, row("Σ", NUMBERS.sum()), row("Ø", NUMBERS.mean())],
+    "subtotals above": [*with_groups(pd.DataFrame.sum, True)],
+    "subtotals and total": [*with_groups(pd.DataFrame.sum, False), row("合計", NUMBERS.sum())],
+    "group means": [*with_groups(pd.DataFrame.mean, False)],
+    "codes": ["Code:,-5,2,-50", *LINES],
+    "column numbers": ["A,(1),(2),(3)", *LINES],
+    "lost decimal mark": [*LINES[:9], "s,41.5,50,11290", *LINES[9:]],
+    "second table": [*LINES, "", "Yearly", HEADER, *YEARS],
+    "second table of like values": [*LINES, HEADER, *LINES[:5], "", "Source: a survey"],
+    "second table with no header": [*LINES, "", *YEARS],
+    "second table of other columns": [*LINES, "", "year,rain", "2018,4", "2019,7"],
+    "a remark among the rows": [*LINES[:9], "see below", *LINES[9:]],
+}
+
+
+@pytest.mark.parametrize("kind", INTRUDERS)
+def test_rows_that_are_no_records_are_named_and_can_be_skipped(kind):
+    data = saved(HEADER, *INTRUDERS[kind])
+    remedy = remedies(complaint(data))[0]
+    assert list(remedy) == ["skip_rows"]
+    assert_frame_equal(read_table(data, **remedy), TABLE)
+
+
+def test_a_remedy_includes_what_was_set_before():
+    data = saved(HEADER, "a remark", *INTRUDERS["total first"])
+    assert remedies(complaint(data, skip_rows=[2])) == [{"skip_rows": [2, 3]}]
+
+
+def test_a_doubt_keeps_the_row_and_is_in_the_notes():
+    with pytest.warns(BridgeWarning, match="Line 2 holds the sums") as caught:
+        frame = read_table(saved(HEADER, *INTRUDERS["total first"]))
+    assert len(frame) == 25 and str(caught[0].message) in frame.attrs["notes"]
+    assert "Row 0 holds the sums" in repr(prepare(frame, "sales", verbose=False))
+    frame.attrs = {}  # as from another reader
+    with pytest.warns(BridgeWarning, match="Row 0 holds the sums"):
+        prepare(frame, "sales", verbose=False)
+
+
+def test_ordinary_tables_raise_no_doubt():
+    tables = [records(n, seed) for n in (12, 30, 150) for seed in range(8)]
+    tables += [records(60).loc[np.repeat(range(60), 3)], NUMBERS.cumsum(), NUMBERS % 3 // 1]
+    tables += [TABLE.sort_values("sales"), TABLE.assign(rare=[1] + [0] * 23)]
+    for table in tables:
+        assert read_table(table.to_csv(index=False).encode()).shape == table.shape
+    assert_frame_equal(read_table(saved(HEADER, *LINES[:9], "", *LINES[9:])), TABLE)
+
+
+@pytest.mark.parametrize("sep", [",", ";"])
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["01120", "02750", "80331", "07310"] * 6,
+        ["1", "1,3", "2,4", "3"] * 6,
+        ["0", "1", "2"] * 7 + ["1", "3+", "3+"],
+    ],
+    ids=["postal codes", "lists", "open class"],
+)
+def test_codes_among_numbers_are_named_and_can_be_kept(cells, sep):
+    table = TABLE.assign(kind=cells)
+    data = table.to_csv(index=False, sep=sep, decimal="," if sep == ";" else ".").encode()
+    remedy = remedies(complaint(data))[0]
+    assert remedy == {"text": ["kind"]}
+    X, _ = prepare(read_table(data, **remedy), "sales", verbose=False)
+    assert X.attrs["coding"]["categories"]["kind"]["levels"] == sorted(set(cells))
+
+
+def test_each_remedy_for_a_word_among_numbers():
+    data = saved(HEADER, *LINES[:5], "s,n.d.,50,101.5", *LINES[5:])
+    as_text, as_missing, without = (read_table(data, **r) for r in remedies(complaint(data)))
+    assert as_text["spend"][5] == "n.d." and np.isnan(as_missing["spend"][5])
+    assert_frame_equal(without, TABLE)
+
+
+def test_each_remedy_for_lost_rows():
+    data = TABLE.assign(region=["EU", "NA", "AS"] * 8).to_csv(index=False).encode()
+    frame = read_table(data)
+    dropped = prepare(frame, "sales", drop="shop", verbose=False)
+    fill, drop, text = remedies(dropped)
+    assert len(dropped.y) == 16 and text == {"text": ["region"]}
+    for table, options in [(frame, fill), (frame, drop), (read_table(data, **text), {})]:
+        assert len(prepare(table, "sales", verbose=False, **options).y) == 24
+
+
+def test_a_flag_is_blamed_and_not_the_good_cells():
+    flagged = [f"{n} p" if i > 5 else str(n) for i, n in enumerate(TABLE.staff)]
+    data = TABLE.assign(staff=flagged).to_csv(index=False, sep="\t").encode()
+    assert re.search(f"Line 8 has '{flagged[6]}'.* the mark 'p'", complaint(data))
+    with warnings.catch_warnings(action="ignore"):
+        frame = read_table(data)
+    with pytest.raises(ValueError, match=f"'{flagged[6]}'.* the mark 'p'") as caught:
+        prepare(frame, "sales")
+    for remedy in remedies(caught.value):
+        assert len(prepare(frame, "sales", verbose=False, **remedy).y) == 24
+
+
+def test_years_are_a_header_even_above_steady_trends():
+    trends = [row(f"Land {i}", 6 - i / 7 - np.arange(15) ** 1.1 / 9) for i in range(8)]
+    frame = read_table(saved("Source,Invented", "", row("Land", range(2008, 2023)), *trends))
+    assert frame.shape == (8, 16) and frame.columns[1] == "2008"
+
+
+def test_a_survey_export_keeps_the_first_of_three_headers():
+    more = ["Shop,Money spent,People,Sold", "{id:1},{id:2},{id:3},{id:4}"]
+    assert_frame_equal(read_table(saved(HEADER, *more, *LINES)), TABLE)
+
+
+def test_either_of_two_headers_can_be_chosen():
+    data = saved(HEADER, "Shop,Money spent,People,Sold", *LINES)
+    frames = [read_table(data, **remedy) for remedy in remedies(complaint(data))]
+    assert [(frame.columns[1], len(frame)) for frame in frames] == [
+        ("spend", 24),
+        ("Money spent", 24),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"text": ["shops"]}, "no column 'shops' for text=: did you mean 'shop'"),
+        ({"skip_rows": [0]}, "counted from 1"),
+        ({"skip_rows": ["9-5"]}, "counted from 1"),
+        ({"skip_rows": [99]}, "ends at line 25"),
+    ],
+)
+def test_mistaken_options(options, message):
+    assert message in complaint(saved(HEADER, *LINES), **options)
