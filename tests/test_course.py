@@ -162,6 +162,10 @@ SLIPS = [
     ("laplace_log_integral", "peak + ", "", "0 in place of peak"),
     ("laplace_log_integral", "peak + ", "peak + 1 + ", "off by +1"),
     ("variance_inflation", ".var()", ".std()", "square root"),
+    ("newton_step", "w * beta", "t * q * np.sign(beta) * beta ** (q - 1)", "input is negative"),
+    ("smallest_within", "+ margin", "+ 2", "when margin is doubled"),
+    ("soft_threshold", "np.maximum", "max", "take single numbers"),
+    ("soft_threshold", "np.maximum", "np.max", "entry by entry"),
 ]
 
 

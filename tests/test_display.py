@@ -117,6 +117,7 @@ def test_sweep_is_in_reach_of_the_controls_and_the_description_follows(name):
     assert len(sweep) <= 2 and np.prod([len(values) for values in sweep.values()]) <= 200
     for key, values in sweep.items():
         control = widget.controls[key]
+        assert widget[key] in values
         if hasattr(control, "min"):
             assert control.min <= min(values) and max(values) <= control.max
         else:

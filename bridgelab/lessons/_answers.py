@@ -49,6 +49,8 @@ def _penalty_slips(answer: Callable[..., Any]) -> dict[str, Callable[..., Any]]:
         "Your penalty is twice as strong as it should be.": scaled(lambda n, s: 2),
         "The penalty needs its factor n.": scaled(lambda n, s: 1 / n),
         "The penalty needs its factor σ².": scaled(lambda n, s: 1 / s),
+        "That adds t itself. Differentiate both terms of the cost.": scaled(lambda n, s: 0.5 / n),
+        "σ² is on the wrong side of a fraction.": scaled(lambda n, s: s**-2),
         "The penalty needs its factors n and σ².": scaled(lambda n, s: 1 / (n * s)),
     }
 
@@ -131,6 +133,7 @@ def exercises() -> dict[str, Exercise]:
                 "That is the smallest model of all. Keep only the close ones.": lambda t, m: 2,
                 "That is the largest of the close models.": lambda t, m: _close(t, m).max(),
                 "That counts the close models. Return a size.": lambda t, m: len(_close(t, m)),
+                "That is a GBIC. Return a size.": lambda t, m: t["GBIC"].min(),
                 "That is the model's row. Return its size.": lambda t, m: _close(t, m).idxmin(),
             },
         ),
@@ -144,6 +147,9 @@ def exercises() -> dict[str, Exercise]:
                 _NO_ABS: lambda z, t: np.maximum(z - t, 0),
                 "Small values overshoot. They should stop at 0.": lambda z, t: z - t * np.sign(z),
                 "Negative values move away from 0.": lambda z, t: (z - t) * (abs(z) > t),
+                "That shifts every value the same way.": lambda z, t: z - t,
+                "np.max reduces a whole array. np.maximum compares entry by entry.":
+                    lambda z, t: np.sign(z) * np.max(abs(z) - t),
                 "That is ridge's rule.": lambda z, t: z / (1 + 2 * t),
             },
         ),
@@ -154,6 +160,10 @@ def exercises() -> dict[str, Exercise]:
             _penalty_slips(_ridge_estimate) | {
                 "Your penalty is added to every entry of the matrix, and not just the diagonal.":
                     lambda X, y, lam, s: np.linalg.solve(X.T @ X + len(y) * lam * s, X.T @ y),
+                "That holds only for uncorrelated columns.":
+                    lambda X, y, lam, s: X.T @ y / len(y) / (1 + lam * s),
+                "** -1 inverts each entry, and not the matrix.": lambda X, y, lam, s:
+                    (X.T @ X + len(y) * lam * s * np.eye(X.shape[1])) ** -1 @ X.T @ y,
             },
         ),
         "lqa_held": Exercise(
@@ -173,7 +183,7 @@ def exercises() -> dict[str, Exercise]:
             },
         ),
         "newton_step": Exercise(
-            [(1.5, 2.0, 1.0, 4.0), (-0.5, 2.0, 3.0, 3.0)],
+            [(1.5, 2.0, 1.0, 4.0), (-0.5, 2.0, 3.0, 3.0), (-0.8, 1.0, 2.0, 4.0)],
             _newton,
             "Check your c′ and c″ against finite differences of c, at a negative β too.",
             {
@@ -184,6 +194,10 @@ def exercises() -> dict[str, Exercise]:
                     lambda b, z, t, q: _newton(abs(b), z - b + abs(b), t, q) + b - abs(b),
                 "Differentiating the penalty brings down a factor.":
                     lambda b, z, t, q: _newton(b, z, t / q, q),
+                "The misfit's slope has the wrong sign.":
+                    lambda b, z, t, q: _newton(b, 2 * b - z, t, q),
+                "The misfit has a second derivative too.": lambda b, z, t, q:
+                    b - (b - _newton(b, z, t, q)) * (1 + abs(b) ** (2 - q) / (t * q * (q - 1))),
                 "That is how far to move. Return the new β.": lambda b, *c: b - _newton(b, *c),
                 "You step uphill.": lambda b, *c: 2 * b - _newton(b, *c),
             },
@@ -201,6 +215,10 @@ def exercises() -> dict[str, Exercise]:
                     _log_prior(np.r_[beta, np.zeros(n - len(beta))], n, *c),
                 "The term in β is twice what it should be.":
                     lambda beta, *c: 2 * _log_prior(beta, *c) - _log_prior(0 * beta, *c),
+                "The term in β needs its factor n.": lambda beta, n, lam, q:
+                    _log_prior(beta / n ** (1 / q), n, lam, q),
+                "Take the power of each coefficient first, and then the sum.": lambda beta, *c:
+                    _log_prior(np.r_[abs(beta).sum(), 0 * beta[1:]], *c),
                 "The term in β has the wrong sign: large coefficients are less probable.":
                     lambda beta, *c: 2 * _log_prior(0 * beta, *c) - _log_prior(beta, *c),
             },
@@ -229,6 +247,7 @@ def exercises() -> dict[str, Exercise]:
                 "That counts the columns. Shrinking makes each cost less.": lambda X, d: X.shape[1],
                 "The vector is added to every row of the matrix. Make it a diagonal matrix first.":
                     lambda X, d: np.trace(np.linalg.solve(X.T @ X + d, X.T @ X)),
+                "That adds up every entry of S.": lambda X, d: _hat(X, d).sum(),
                 "That holds only for uncorrelated columns.":
                     lambda X, d: np.sum(len(X) / (len(X) + d)),
             },
@@ -244,6 +263,10 @@ def exercises() -> dict[str, Exercise]:
                     lambda X, y, a: np.mean((y - _hat(X, a) @ y) ** 2),
                 "The correction for leverage has to be squared too.":
                     lambda X, y, a: np.mean((y - _hat(X, a) @ y) * _left_out(X, y, a)),
+                "You use all of S. The leverages are only its diagonal.": lambda X, y, a:
+                    np.mean(((y - _hat(X, a) @ y) / (1 - _hat(X, a))) ** 2),
+                "Square each error first, and then average.":
+                    lambda X, y, a: np.mean(_left_out(X, y, a)) ** 2,
                 "That is GCV. Each row has its own leverage.": lambda X, y, a:
                     np.mean((y - _hat(X, a) @ y) ** 2) / (1 - np.trace(_hat(X, a)) / len(y)) ** 2,
             },
@@ -255,6 +278,11 @@ def exercises() -> dict[str, Exercise]:
             {
                 "That treats the two as independent. Subtract first.":
                     lambda a, b: np.hypot(stats.sem(a), stats.sem(b)),
+                "That treats the two as independent, and has ddof=0.":
+                    lambda a, b: np.hypot(stats.sem(a, ddof=0), stats.sem(b, ddof=0)),
+                "That is the mean difference itself.": lambda a, b: np.mean(a - b),
+                "Subtract the errors, and not their spreads.":
+                    lambda a, b: stats.sem(a) - stats.sem(b),
                 "Nearly: use ddof=1.": lambda a, b: stats.sem(a - b, ddof=0),
                 "That is the spread of one trial. A mean varies less.":
                     lambda a, b: np.std(a - b, ddof=1),
@@ -280,6 +308,9 @@ def exercises() -> dict[str, Exercise]:
             {
                 "A negative coefficient is selected too.": lambda d: (d > 0).mean(axis=0),
                 "That is how often each was dropped.": lambda d: (d == 0).mean(axis=0),
+                "A small coefficient is selected too.": lambda d: (abs(d) > 0.005).mean(axis=0),
+                "You divide by the number of predictors.":
+                    lambda d: (d != 0).sum(axis=0) / d.shape[1],
                 "Those are counts. Return shares.": lambda d: (d != 0).sum(axis=0),
                 "That averages the coefficients themselves.": lambda d: d.mean(axis=0),
             },

@@ -31,6 +31,8 @@ def _same(answer: Any, expected: Any) -> bool:
 
 
 def _shown(value: Any) -> str:
+    if not np.ndim(value):
+        return f"{value:z.5g}"
     return np.array2string(
         np.asarray(value), precision=3, threshold=6, suppress_small=True
     ).replace("\n", "")
@@ -65,10 +67,34 @@ def _mistakes(exercise: Exercise, names: list[str]) -> Iterator[tuple[str, Calla
             yield hint, partial(slipped, slip, k)
 
 
+def _experiment(exercise: Exercise, function: Callable[..., Any], names: list[str]) -> str | None:
+    """What shows when the reader's function is tried on altered cases."""
+    cases = exercise.cases
+
+    def agree(first: Callable[..., Any], second: Callable[..., Any], given: Any) -> bool:
+        return all(
+            map(_same, (_result(first, c) for c in given), (_result(second, c) for c in given))
+        )
+
+    with suppress(Exception):  # the reader's code, on inputs that it was not written for
+        if agree(function, exercise.answer, [tuple(map(abs, case)) for case in cases]):
+            return "It is right until an input is negative. Is an abs or a sign missing?"
+    for k, name in enumerate(names):
+
+        def ignores(f: Callable[..., Any], k: int = k) -> bool:
+            return agree(f, lambda *c: f(*c[:k], 2 * c[k], *c[k + 1 :]), cases)
+
+        with suppress(Exception):
+            if ignores(function) and not ignores(exercise.answer):
+                return f"Your result does not change when {name} is doubled, and it should."
+    return None
+
+
 def _diagnosis(
-    exercise: Exercise, names: list[str], answers: list[Array], right: list[Array]
+    exercise: Exercise, function: Callable[..., Any], answers: list[Array], right: list[Array]
 ) -> str | None:
     """A mistake that explains the answers to every case."""
+    names = list(inspect.signature(function).parameters)
     for hint, mistake in _mistakes(exercise, names):
         with suppress(ValueError, TypeError, LookupError, ArithmeticError):  # a senseless slip
             tries = (_result(mistake, case) for case in exercise.cases)
@@ -85,13 +111,13 @@ def _diagnosis(
             "an abs missing?), from 0/0 or 0·∞, or from an empty selection."
         )
     factor, gap = theirs @ ours / (ours @ ours), np.mean(theirs - ours)
-    if factor and _same(theirs, factor * ours):
+    if abs(factor) > 1e-4 and _same(theirs, factor * ours):
         return f"Your result is always {factor:.3g} times the right one. Look at signs and factors."
     if _same(theirs, ours + gap):
         return f"Your result is always off by {gap:+.3g}. Look for a missing or extra constant."
     if _same(np.abs(theirs), np.abs(ours)):
         return "The sizes are right, but some signs are not."
-    return None
+    return _experiment(exercise, function, names)
 
 
 def feedback(function: Callable[..., Any]) -> str:
@@ -110,13 +136,15 @@ def feedback(function: Callable[..., Any]) -> str:
         answers = [np.asarray(result, dtype=complex) for result in results]
         answers = [np.where(answer.imag == 0, answer.real, np.nan) for answer in answers]
     except Exception as error:  # the reader's mistake, to be explained and not raised
-        return f"Not yet: {name} raised {type(error).__name__}: {error}{_line(error, function)}"
+        text = f"Not yet: {name} raised {type(error).__name__}: {error}{_line(error, function)}"
+        if "truth value of" in text:
+            text += "\nif, and, max and min take single numbers. NumPy has where, & and maximum."
+        return text
     right = [np.asarray(exercise.answer(*case), dtype=float) for case in exercise.cases]
-    names = list(inspect.signature(function).parameters)
     for arguments, answer, expected in zip(exercise.cases, answers, right, strict=True):
         if _same(answer, expected):
             continue
-        if diagnosis := _diagnosis(exercise, names, answers, right):
+        if diagnosis := _diagnosis(exercise, function, answers, right):
             return f"Not yet. {diagnosis}"
         small = all(not callable(given) and np.size(given) <= 6 for given in arguments)
         call = f"for {name}({', '.join(map(_shown, arguments))}) " if small else ""

@@ -110,7 +110,7 @@ class Designer(LiveFigure):
         best = found.index("GBIC")
         self._one.vlines(positions, 0, setting.beta, color=PALE, linewidth=16)
         dot(self._one, positions, design.coef(found.fits.beta[[best]])[0], BLUE)
-        self._chosen = f"q = {found.fits.q[best]:g} and {found.fits.n_active[best]} predictors"
+        self._chosen = f"q = {found.fits.q[best]:g} and keeps {found.fits.n_active[best]}"
         caption(self._one, f"One draw: GBIC takes {self._chosen}")
         if self.runs is None or self._studied != setting:
             caption(self._many, "To study this setting, press Run in JupyterLab", GREY)
