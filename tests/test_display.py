@@ -110,7 +110,7 @@ def test_every_corner_draws_and_every_control_matters(name):
     assert len(widget._artists()) == artists
 
 
-@pytest.mark.parametrize("name", list(WIDGETS)[1:])
+@pytest.mark.parametrize("name", WIDGETS)
 def test_sweep_is_in_reach_of_the_controls_and_the_description_follows(name):
     widget = WIDGETS[name]()
     sweep, first = widget.sweep(), widget.describe()

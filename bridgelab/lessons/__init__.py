@@ -3,16 +3,16 @@
 Analysis needs none of this. The drawing code lives here so that the notebooks can stay short.
 """
 
-import base64
-import html
 import io
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from IPython.display import display
+from PIL import Image
 
 from .. import plots
+from ..widgets._live import still
 from ._exercises import check
 
 __all__ = ["check", "set_up", "show"]
@@ -28,11 +28,9 @@ def set_up() -> None:
 
 def show(alt: str) -> None:
     """In place of ``plt.show()``: display the current figure, with what it shows as alt text."""
-    file = io.BytesIO()
-    plt.gcf().savefig(file, format="png", bbox_inches="tight")
-    plt.close()
-    png = base64.b64encode(file.getvalue()).decode()
-    # JupyterLab gives alt text to no picture but an HTML one. Other viewers take the PNG.
-    tag = f'<img src="data:image/png;base64,{png}" alt="{html.escape(alt)}">'
-    forms = {"text/html": tag, "image/png": png, "text/plain": alt}
-    display(forms, metadata={"image/png": {"alt": alt}}, raw=True)
+    figure, file = plt.gcf(), io.BytesIO()
+    figure.savefig(file, format="png", bbox_inches="tight", dpi=2 * figure.dpi)  # for 2× displays
+    plt.close(figure)
+    picture = Image.open(file)
+    data, metadata = still(picture, alt, picture.width // 2)
+    display(data, metadata=metadata, raw=True)

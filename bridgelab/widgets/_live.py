@@ -48,6 +48,16 @@ def _encoded(picture: Image.Image, kind: str, **options: Any) -> bytes:
     return file.getvalue()
 
 
+def still(picture: Image.Image, alt: str, width: int) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The data and metadata of an output that shows a picture at this width, with alt text."""
+    small = picture.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+    png = base64.b64encode(_encoded(small, "png")).decode()
+    # JupyterLab gives alt text only to a picture that comes as HTML.
+    tag = f'<img src="data:image/png;base64,{png}" alt="{html.escape(alt)}" width="{width}">'
+    data = {"text/html": tag, "image/png": png, "text/plain": alt}
+    return data, {"image/png": {"alt": alt, "width": width}}
+
+
 class LiveFigure:
     """Base of every widget: controls above one long-lived picture.
 
@@ -176,14 +186,9 @@ class LiveFigure:
 
     def _repr_mimebundle_(self, **kwargs: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live widget, and a still picture for viewers that cannot run it."""
-        small = self._picture().convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
-        still, alt = base64.b64encode(_encoded(small, "png")).decode(), self.describe()
-        # JupyterLab gives alt text only to a picture that comes as HTML.
-        width = int(self.image.width)
-        tag = f'<img src="data:image/png;base64,{still}" alt="{html.escape(alt)}" width="{width}">'
-        data = {"text/html": tag, "image/png": still, "text/plain": repr(self)}
+        data, metadata = still(self._picture(), self.describe(), int(self.image.width))
         live = self.widget._repr_mimebundle_(**kwargs)
-        return live | data, {"image/png": {"alt": alt, "width": width}}
+        return live | data | {"text/plain": repr(self)}, metadata
 
     def __repr__(self) -> str:
         return f"<{self.title}: {RUN_ME}>"
