@@ -94,6 +94,8 @@ def imports():
 def test_each_layer_imports_only_from_below():
     inside = {(a, b.split(".")[1]) for a, b in imports() if b.startswith("bridgelab.")}
     inside = {(a, b) for a, b in inside if a != "__init__" and b != "__version__"}
+    home = {b: getattr(bl, b).__module__.split(".")[1] for _, b in inside if b not in LEVEL}
+    inside = {(a, home.get(b, b)) for a, b in inside}
     assert {(a, b) for a, b in inside if LEVEL[b] > LEVEL[a]} == set()
 
 
