@@ -175,9 +175,11 @@ def heat(ax: Axes, table: pd.DataFrame, heights: Array, top: float | None = None
     # Each q may have its own λ values, so each is a strip of cells with an edge row above and
     # below. The rows between strips have no height. One mesh draws faster than many.
     qs = np.unique(q)
-    x = np.repeat([_edges(log_lam[q == value], 0.1) for value in qs], 2, axis=0)
+    most = np.arange(np.unique(q, return_counts=True)[1].max() + 1)  # shorter strips are padded
+    edges = [_edges(log_lam[q == value], 0.1).take(most, mode="clip") for value in qs]
+    x = np.repeat(edges, 2, axis=0)
     y = np.broadcast_to(np.repeat(_edges(qs, 0.1), 2)[1:-1, None], x.shape)
-    cells = np.repeat([heights[q == value] for value in qs], 2, axis=0)[:-1]
+    cells = np.repeat([heights[q == v].take(most[:-1], mode="clip") for v in qs], 2, axis=0)[:-1]
     return ax.pcolormesh(x, y, np.ma.masked_invalid(cells), cmap=colours, norm=norm)
 
 

@@ -6,13 +6,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from . import _solver
 from ._inputs import checks
 from ._inputs.checks import Array, listing
 from ._inputs.coding import encode
 from ._inputs.design import Design
+from ._inputs.progress import task
 from ._tuning.bootstrap import retuned_coefficients
 from ._tuning.fits import Fits, Grid, fit_grid
+from ._tuning.noise import like_noise
 from ._tuning.search import Search, is_wide
+from .criteria import CRITERIA
 from .lqa import MAX_Q
 from .summary import Summary, json_number
 
@@ -22,6 +26,10 @@ _BOOTSTRAP_LIMITS = (
     "The intervals are percentiles of shrunken estimates. They show how much the fit varies, "
     "lean towards 0, and need not cover the true coefficient at the stated rate. A selection "
     "frequency is no p-value, and it counts q > 1 fits, which keep every column."
+)
+_LIKE_NOISE = (
+    "The penalised predictors explain no more of y than noise would, singly or together. Any that "
+    "were kept may well be there by chance."
 )
 _TOO_FEW_ROWS = (
     "A resample holds only about 63% of the rows, which is too few for this many predictors. The "
@@ -50,11 +58,11 @@ class Fit:
     variant : str
     """
 
-    def __init__(self, fits: Fits, index: int, scores: dict[str, Array] | None = None) -> None:
-        design, beta = fits.design, fits.beta[[index]]
+    def __init__(self, fits: Fits, scores: dict[str, Array]) -> None:
+        design, beta, index = fits.design, fits.beta, 0
         self._columns, self._coding = design.data.names, design.data.coding
         self._x_mean, self._y_mean, self._held = design.x_mean, design.y_mean, fits.grid.sigma2
-        self._unpenalized = design.free
+        self._unpenalized, self._like_noise = design.free, like_noise(design)
         self._y_variance = 0.0 if design.constant_y else design.data.y.var()
         self.names = self._columns or [f"x{j + 1}" for j in range(design.p)]
         coef = design.coef(beta)[0]
@@ -65,7 +73,7 @@ class Fit:
         self.lam, self.q = float(fits.lam[index]), float(fits.q[index])
         self.sigma2, self.df = self._held or float(fits.sigma2[index]), float(fits.df[index])
         self.converged, self.variant = bool(fits.converged[index]), fits.grid.variant
-        self.criteria = {name: float(x[index]) for name, x in (scores or fits.criteria).items()}
+        self.criteria = {name: float(x[index]) for name, x in scores.items()}
         self.gbic_terms = {name: float(x[index]) for name, x in fits.gbic_terms.items()}
         self.residuals = (design.y - design.X @ beta[0]) * design.y_scale
         self.fitted = design.data.y - self.residuals
@@ -115,6 +123,8 @@ class Fit:
         notes = ["per SD: the change in y for one standard deviation of that predictor."]
         if self._unpenalized.size:
             notes.append(f"Not penalised: {listing([self.names[j] for j in self._unpenalized])}.")
+        if self._like_noise:
+            notes.append(_LIKE_NOISE)
         if not self.converged:
             notes.append("The iteration did not converge.")
         if self.variant != "corrected":
@@ -163,13 +173,15 @@ class Selection:
 
     def __init__(self, found: Search) -> None:
         self._found = found
-        self.criterion, self.criteria = found.criterion, list(found.scores)
+        self.criterion, self.criteria = found.criterion, found.criteria
         self.degenerate_resamples = found.degenerate
         self.best = self.by(self.criterion)
 
     def by(self, criterion: str) -> Fit:
         """The fit that another criterion chooses from the same grid."""
-        return Fit(self._found.fits, self._found.index(criterion), self._found.scores)
+        with task("select"):
+            point = self._found.point(self._found.index(criterion))
+        return Fit(point.fits, point.scores)
 
     def at(self, lam: float, q: float) -> Fit:
         """The fit at any (λ, q), on or off the grid, with the same data and options."""
@@ -180,10 +192,12 @@ class Selection:
     def table(self) -> pd.DataFrame:
         """A row for each (λ, q), sorted by q and then λ, and a column for each criterion."""
         found, fits = self._found, self._found.fits
-        extra = {} if found.standard_error is None else {"KFold_se": found.standard_error}
+        extra = {"KFold_se": fits.criteria["KFold_se"]} if "KFold" in self.criteria else {}
+        with task("CV"):
+            scores = found.scores
         facts = ("n_active", "df", "sigma2", "converged")
         return pd.DataFrame(
-            {"lam": fits.lam, "q": fits.q, **found.scores, **extra}
+            {"lam": fits.lam, "q": fits.q, **scores, **extra}
             | {name: getattr(fits, name) for name in facts}
         )
 
@@ -209,7 +223,9 @@ class Selection:
         checks.whole_number(seed, "seed", 0)
         count = checks.whole_number(resamples, "The number of resamples", 2)
         checks.within_memory(count * len(self.best.names), "The resamples", "Use fewer.")
-        return pd.DataFrame(retuned_coefficients(self._found, count, seed), columns=self.best.names)
+        with task("bootstrap"):
+            draws = retuned_coefficients(self._found, count, seed)
+        return pd.DataFrame(draws, columns=self.best.names)
 
     def summary(self, *, bootstrap: int = 0, level: float = 0.95, seed: int = 0) -> Summary:
         """The summary of ``best``.
@@ -250,4 +266,6 @@ class Selection:
 
 def fit_point(design: Design, lam: float, q: float, variant: str, sigma2: float | None) -> Fit:
     lam, q = checks.positive_number(lam, "lam"), checks.positive_number(q, "q", MAX_Q)
-    return Fit(fit_grid(design, Grid(np.array([q]), [np.array([lam])], variant, sigma2)), 0)
+    with _solver.threads_for(design):
+        fits = fit_grid(design, Grid(np.array([lam]), np.array([q]), variant, sigma2))
+    return Fit(fits, {name: fits.criteria.get(name, fits.cv) for name in CRITERIA})

@@ -7,7 +7,8 @@ from typing import Any
 
 from ._inputs.checks import BridgeWarning
 from ._inputs.design import Data, Design
-from ._tuning.fits import noise_variance
+from ._inputs.progress import task
+from ._tuning.noise import noise_variance
 from ._tuning.search import Options, Search, search
 from .results import Fit, Selection, fit_point
 
@@ -102,14 +103,13 @@ def select(
     ).checked()
     if hasattr(folds, "__next__"):  # a generator, which a later bootstrap would find empty
         options = replace(options, folds=list(folds))
-    data = Data.check(X, y, unpenalized)
-    # A selection can refit later, so it must not follow changes to the caller's array.
-    design = Design(replace(data, X=data.X.copy()))
+    design = Design(Data.check(X, y, unpenalized))
     remarks = design.remarks()
-    found = search(design, options)
-    if (one_se or folds is not None) and "KFold" not in found.scores:
-        raise ValueError('folds and one_se are for K-fold CV. Pass criterion="KFold" with them.')
-    selection = Selection(found)
+    with task("select"):
+        found = search(design, options)
+        selection = Selection(found)
+    # A selection can refit later, so it must not follow changes to the caller's array.
+    design.data = replace(design.data, X=design.data.X.copy())
     _warn(remarks + _remarks(found))
     return selection
 

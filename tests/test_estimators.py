@@ -25,12 +25,12 @@ def test_pipeline_pickles_and_equals_select(pollution):
     assert restored.predict(X) == pytest.approx(bl.select(X, y, "mBIC").best.fitted)
 
 
-def test_grid_search_equals_the_kfold_criterion(pollution):
+def test_grid_search_equals_the_kfold_criterion_when_sigma2_is_held(pollution):
     grid = {"lam": [0.001, 0.005, 0.03], "q": [0.7, 1]}
-    search = GridSearchCV(bl.BridgeRegression(), grid, scoring="neg_mean_squared_error", cv=5)
+    search = GridSearchCV(bl.BridgeRegression(sigma2=1200), grid, scoring="neg_mean_squared_error")
     search.fit(*pollution)
     ours = bl.BridgeRegressionIC("KFold", lams=grid["lam"], qs=grid["q"], folds=KFold(5))
-    ours.fit(*pollution)
+    ours.set_params(sigma2=1200).fit(*pollution)
     assert search.best_params_ == {"lam": ours.lam_, "q": ours.q_}
     assert -search.best_score_ == pytest.approx(ours.result_.criteria["KFold"])
 

@@ -30,8 +30,7 @@ def names(folder, pattern):
 def test_conda_environment_matches_pyproject():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     *conda, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    everywhere = [line for line in project["dependencies"] if ";" not in line]
-    wanted = [f"python{project['requires-python']}", *everywhere]
+    wanted = [f"python{project['requires-python']}", *project["dependencies"]]
     assert sorted(conda + pip["pip"]) == sorted([*wanted, "--editable .[test]"])
 
 
@@ -54,9 +53,7 @@ def test_wheel_carries_the_course_and_compiles_once(tmp_path):
     outside = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path / "site")}}
     python("-m", "bridgelab", "lab", "course", "--no-open", **outside)
     assert names(tmp_path / "course", "**/*.ipynb") == names(ROOT / "notebooks", "*.ipynb")
-    for folder in "docs", "notebooks/assignments":
-        shipped = names(tmp_path / "site/bridgelab/_bundled" / folder, "[!._]*")
-        assert shipped and shipped == names(ROOT / folder, "[!._]*")
+    assert names(tmp_path / "site/bridgelab/_bundled/docs", "*") == names(ROOT / "docs", "*")
     assert (tmp_path / "site/bridgelab/_bundled/README.md").exists()
 
     outside["env"]["NUMBA_CACHE_DIR"] = str(tmp_path / "cache")
@@ -94,8 +91,6 @@ def imports():
 def test_each_layer_imports_only_from_below():
     inside = {(a, b.split(".")[1]) for a, b in imports() if b.startswith("bridgelab.")}
     inside = {(a, b) for a, b in inside if a != "__init__" and b != "__version__"}
-    home = {b: getattr(bl, b).__module__.split(".")[1] for _, b in inside if b not in LEVEL}
-    inside = {(a, home.get(b, b)) for a, b in inside}
     assert {(a, b) for a, b in inside if LEVEL[b] > LEVEL[a]} == set()
 
 

@@ -12,6 +12,7 @@ from sklearn.linear_model import LassoCV, RidgeCV
 from sklearn.model_selection import KFold, TimeSeriesSplit
 
 import bridgelab as bl
+from bridgelab._tuning.kfold import fold_scores
 
 pytestmark = pytest.mark.filterwarnings("error::bridgelab.BridgeWarning")
 
@@ -90,9 +91,18 @@ def test_warns_at_an_edge_that_matters(pollution, lams, edge):
     assert caught[0].filename == __file__
 
 
-def test_pure_noise_gives_the_empty_model_without_a_warning():
-    X, y, *_ = bl.simulate(bl.Setting(200, [0, 0, 0]), seed=2)
-    assert bl.select(X, y, "mBIC", qs=[0.5]).best.active.size == 0
+def says_noise(X, y):
+    return any("noise" in note for note in bl.select(X, y, qs=[0.4, 1]).summary().notes)
+
+
+def test_summary_calls_pure_noise_noise():
+    draws = (bl.simulate(bl.Setting(100, [0] * 20), seed)[:2] for seed in range(100))
+    assert sum(says_noise(*draw) for draw in draws) >= 90
+
+
+def test_summary_does_not_call_real_effects_noise(pollution):
+    draws = [pollution, *(bl.simulate(k, seed)[:2] for k in (4, 5) for seed in range(5))]
+    assert not any(says_noise(*draw) for draw in draws)
 
 
 def test_warns_when_gbic_falls_for_the_empty_end_above_q_2(pollution):
@@ -109,14 +119,14 @@ def test_warns_once_with_a_count_of_unconverged_fits(small):
     assert [str(w.message).split(".")[0] for w in caught] == [f"{failed} fits did not converge"]
 
 
-def test_kfold_equals_refitting_by_hand(small):
+def test_kfold_equals_refitting_by_hand_at_the_full_fits_sigma2(small):
     X, y = small
     table = bl.select(X, y, lams=[0.1], qs=[0.5, 2], also=["KFold"], seed=4).table
     for row in table.itertuples():
-        errors = [
-            np.mean((bl.fit(X[train], y[train], row.lam, row.q).predict(X[test]) - y[test]) ** 2)
-            for train, test in KFold(5, shuffle=True, random_state=4).split(X)
-        ]
+        errors = []
+        for train, test in KFold(5, shuffle=True, random_state=4).split(X):
+            fit = bl.fit(X[train], y[train], row.lam, row.q, sigma2=row.sigma2)
+            errors.append(np.mean((fit.predict(X[test]) - y[test]) ** 2))
         assert row.KFold == pytest.approx(np.mean(errors))
         assert row.KFold_se == pytest.approx(np.std(errors, ddof=1) / np.sqrt(5))
 
@@ -247,3 +257,67 @@ def test_a_category_can_be_unpenalized_by_name(small):
     frame = pd.DataFrame({"x": small[0][:, 0], "town": list("abcd") * 10, "y": small[1]})
     fit = bl.fit(*bl.prepare(frame, "y", verbose=False), 1e3, 1, unpenalized=["town"])
     assert fit.to_dict()["active"] == ["town=b", "town=c", "town=d"]
+
+
+def test_kfold_does_not_vouch_for_a_collapsed_fit():
+    X, y, X_test, y_test = bl.simulate(2, seed=1011)
+    best = bl.select(X, y, "KFold").best
+    assert np.mean((best.predict(X_test) - y_test) ** 2) < 2 * best.criteria["KFold"] < 100
+
+
+def test_default_grid_reaches_the_weak_directions_of_smooth_spectra():
+    """A large baseline and smooth bands, with y in a faint, narrow one."""
+    errors = []
+    for seed in range(3):
+        random, at = np.random.default_rng(seed), np.linspace(0, 1, 60)
+        bands = np.exp(-(((at - np.linspace(0, 1, 8)[:, None]) / 0.5) ** 2))
+        amounts = random.normal(size=(340, 8))
+        X = amounts @ bands + 1e-5 * random.normal(size=(340, 60))
+        y = amounts[:, 3] + 0.1 * random.normal(size=340)
+        ridge = RidgeCV(np.logspace(-10, 2, 60), gcv_mode="svd").fit(X[:40], y[:40])
+        with pytest.warns(bl.BridgeWarning, match="held fixed"):
+            models = bl.select(X[:40], y[:40]).best, ridge
+        errors.append([np.mean((model.predict(X[40:]) - y[40:]) ** 2) for model in models])
+    ours, theirs = np.mean(errors, axis=0)
+    assert ours < 1.15 * theirs < 0.5
+
+
+def test_a_large_problems_refined_grid_chooses_as_well_as_a_fine_one():
+    X, y, *_ = bl.simulate(bl.Setting(300, [1] * 10 + [0] * 100, 0.5, 2), seed=0)
+    refined = bl.select(X, y)
+    lams = np.geomspace(1e-3, 1, 60)
+    fine = bl.select(X, y, lams=lams, qs=[0.1, 0.4, 0.7])
+    assert len(refined.table) < 200
+    assert list(np.unique(fine.table["lam"])) == list(lams)
+    assert refined.best.criteria["GBIC"] < fine.best.criteria["GBIC"] + 3
+    assert bl.plots.surface(refined).collections
+
+
+def test_bootstrap_intervals_hold_the_share_that_the_note_states(small):
+    selection = bl.select(*small, qs=[2])
+    draws, summary = selection.bootstrap(100), selection.summary(bootstrap=100, level=0.9)
+    inside = (draws >= summary.table["lower"]) & (draws <= summary.table["upper"])
+    assert list(inside.sum()) == [90] * 5
+    assert "middle 90%" in str(summary)
+
+
+def test_bootstrap_keeps_the_copies_of_a_row_in_one_fold(small, monkeypatch):
+    selection, shared = bl.select(*small, "KFold", qs=[2]), []
+
+    def watched(fits, points, splits):
+        y = fits.design.data.y
+        shared.extend(np.isin(y[test], y[train]).sum() for train, test in splits)
+        return fold_scores(fits, points, splits)
+
+    monkeypatch.setattr("bridgelab._tuning.search.fold_scores", watched)
+    selection.bootstrap(3)
+    assert shared == [0] * 15
+
+
+@pytest.mark.parametrize(
+    "options", [{"folds": 5}, {"one_se": True}, {"criterion": "KFold", "folds": 99}]
+)
+def test_wrong_options_are_refused_before_any_fit(small, monkeypatch, options):
+    monkeypatch.setattr("bridgelab._solver.solve", lambda *_: pytest.fail("It started work."))
+    with pytest.raises(ValueError, match="folds"):
+        bl.select(*small, **options)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..lqa import RIDGE_START
 from . import checks
 from .checks import Array, Positions, listing
+from .reduced import Reduced
 
 __all__ = ["standardize"]
 
@@ -17,7 +17,6 @@ __all__ = ["standardize"]
 # float64, which a few subtractions can spoil, or 4 units in the last place of a float32.
 _ROUNDING, _ROUNDING_SINGLE = 1e-12, 5e-7
 _SAME_COLUMN = 1e-9
-_QR_ROWS = 4096
 
 
 @dataclass(frozen=True)
@@ -72,7 +71,8 @@ def _scale(values: Array, rounding: Array | float) -> tuple[Array, Array, Array]
     varies = high - low > rounding * np.maximum(np.abs(low), np.abs(high))
     # Going through [0, 1] keeps a large offset from eating digits and squares from overflowing.
     span = np.where(varies, high - low, 1.0)
-    scaled = np.subtract(values, low, order="C")
+    # Wide data is laid out by columns, so that the solver needs no transposed copy.
+    scaled = np.subtract(values, low, order="C" if len(values) > values.shape[1] else "F")
     scaled /= span
     centre = scaled.mean(axis=0)
     scaled -= centre
@@ -93,38 +93,6 @@ def standardize(X: Any, y: Any) -> tuple[Array, Array]:
     """
     data = Data.check(X, y)
     return _scale(data.X, data.rounding)[0], data.y - data.y.mean()
-
-
-@dataclass(frozen=True)
-class Reduced:
-    """Least squares in min(n, p) rows: RSS(β) = rest + ‖z − Rβ‖², free of cancellation."""
-
-    columns: Positions
-    Rt: Array
-    z: Array
-    rest: float
-    gram: Array  # XᵀX; for wide data, room for the active part of it
-    Xty: Array
-    start: Array
-    start_rss: float
-
-    @classmethod
-    def of(cls, X: Array, y: Array, columns: Positions) -> "Reduced":
-        n, p = len(y), len(columns)
-        if p >= n:
-            R, z, rest, gram = X[:, columns], y, 0.0, np.zeros((n, n))
-            start = R.T @ np.linalg.solve(R @ R.T + n * RIDGE_START * np.eye(n), z)
-        else:
-            triangle: Any = np.empty((0, p + 1))
-            for first in range(0, n, _QR_ROWS):  # by blocks, so that X is not copied whole
-                rows = slice(first, first + _QR_ROWS)
-                block = np.column_stack([X[rows][:, columns], y[rows]])
-                triangle = np.linalg.qr(np.vstack([triangle, block]), mode="r")
-            R, z, rest = triangle[:p, :p], triangle[:p, p].copy(), float(triangle[p, p] ** 2)
-            gram = R.T @ R
-            start = np.linalg.solve(gram + n * RIDGE_START * np.eye(p), R.T @ z)
-        start_rss = rest + float(np.sum((z - R @ start) ** 2))
-        return cls(columns, R.T.copy(), z, rest, gram, R.T @ z, start, start_rss)
 
 
 class Design:
@@ -153,7 +121,9 @@ class Design:
             usable &= np.einsum("ij,ij->j", self.X, self.X) > self.n * _SAME_COLUMN**2
         self.penalized = np.flatnonzero(usable)
         if not usable.all():
-            self.X = np.ascontiguousarray(self.X[:, usable])
+            self.X = self.X[:, usable]
+        if self.X.shape[1] < self.n:
+            self.X = np.ascontiguousarray(self.X)
         self.copies = _later_copies(self.X)
 
     def _regress_out_free(self) -> None:
@@ -178,6 +148,11 @@ class Design:
         """How many different columns could enter the model."""
         return len(self.penalized) - len(self.copies) + self.free_rank
 
+    @property
+    def work(self) -> int:
+        """What a step of the solver costs: m²p, where m is the smaller of n and p."""
+        return min(self.X.shape) ** 2 * self.X.shape[1]
+
     @cached_property
     def _whole(self) -> Reduced:
         return Reduced.of(self.X, self.y, np.arange(len(self.penalized)))
@@ -200,7 +175,8 @@ class Design:
 
     def coef(self, beta: Array) -> Array:
         """Rows of solver coefficients in the user's units."""
-        return self.scaled_coef(beta) / np.where(self.x_scale > 0, self.x_scale, 1.0)
+        coef = self.scaled_coef(beta)
+        return np.divide(coef, self.x_scale, out=coef, where=self.x_scale > 0)
 
     def errors(self, beta: Array, data: Data) -> Array:
         """Prediction errors on other rows, with a column for each row of ``beta``."""

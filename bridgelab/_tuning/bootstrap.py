@@ -16,7 +16,7 @@ def retuned_coefficients(original: Search, resamples: int, seed: Any) -> Array:
     """A row of coefficients for each resample, with λ and q chosen anew in each."""
     fits, best = original.fits, original.index(original.criterion)
     data, n = fits.design.data, fits.design.n
-    options = replace(original.options, criterion=original.criterion, also=(), qs=fits.grid.qs)
+    options = replace(original.options, criterion=original.criterion, also=(), qs=np.unique(fits.q))
     # A resample with too few distinct rows to estimate σ² takes it from all the rows.
     borrowed = fits.grid.sigma2 or float(fits.rss[best] / max(n - 1 - fits.df[best], 1)) or None
     splits = make_splits(options.folds, data, options.seed) if options.criterion == "KFold" else []

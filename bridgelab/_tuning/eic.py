@@ -7,10 +7,11 @@ import numpy as np
 
 from .._inputs.checks import Array, Positions
 from .._inputs.design import Design
-from .fits import Fits
+from .._inputs.progress import share
+from .fits import Fits, Grid
 
 EIC_FORMS = ("fixed", "paper")
-_MOST_ERRORS = 2**22  # prediction errors held in memory at a time
+_MOST_ERRORS = 2**18  # numbers held in memory at a time
 
 
 class Eic(NamedTuple):
@@ -21,16 +22,23 @@ class Eic(NamedTuple):
 
 def resampled_rows(n: int, count: int, seed: Any) -> Iterator[Positions]:
     random = np.random.default_rng(seed)
-    return (random.integers(n, size=n) for _ in range(count))
+    return (random.integers(n, size=n) for _ in share(range(count)))
 
 
-def squared_errors(design: Design, beta: Array, other: Design, weights: Array) -> Array:
-    """Σ weightᵢ·errorᵢ² over the rows of ``other`` that have weight, for each row of ``beta``."""
-    rows = np.flatnonzero(weights)
-    total = np.zeros(len(beta))
-    for block in np.array_split(rows, 1 + len(rows) * len(beta) // _MOST_ERRORS):
-        total += weights[block] @ design.errors(beta, other.data.rows(block)) ** 2
-    return total
+def refit_errors(
+    design: Design, grid: Grid, sample: Design, weights: np.ndarray, sigma2: Array | None
+) -> list[np.ndarray]:
+    """Fit a grid to a ``sample`` of the rows, holding ``sigma2`` if it is given.
+
+    For each point: Σ weightᵢ·errorᵢ² over the rows of ``design``, σ², and whether it converged.
+    """
+    rows, found = np.flatnonzero(weights), []
+    for beta, variance, _, converged in grid.solve(sample, sigma2):
+        total = np.zeros(len(beta))
+        for block in np.array_split(rows, 1 + len(rows) * (len(beta) + design.p) // _MOST_ERRORS):
+            total += weights[block] @ sample.errors(beta, design.data.rows(block)) ** 2
+        found.append((total, variance * sample.y_scale**2, converged))
+    return list(map(np.concatenate, zip(*found, strict=True)))
 
 
 def eic(fits: Fits, form: str, resamples: int, seed: Any) -> Eic:
@@ -51,11 +59,10 @@ def eic(fits: Fits, form: str, resamples: int, seed: Any) -> Eic:
             degenerate += 1
             if not holding:
                 continue
-        refits = fits.grid.solve(resample, fits.sigma2 if holding else None)
-        beta, sigma2, _, converged = map(np.concatenate, zip(*refits, strict=True))
         # The log σ² terms cancel. A row drawn k times counts k times in one sum, once in the other.
-        gap = squared_errors(resample, beta, design, (1 - counts).astype(float))
-        bias += gap / (sigma2 * resample.y_scale**2)
+        held = fits.sigma2 if holding else None
+        gap, sigma2, converged = refit_errors(design, fits.grid, resample, 1.0 - counts, held)
+        bias += gap / sigma2
         used, unconverged = used + 1, unconverged + int(np.sum(~converged))
     if not used:
         raise ValueError(

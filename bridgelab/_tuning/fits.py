@@ -1,15 +1,16 @@
-"""Fit a whole grid with the kernel, and score it with the formulas of ``criteria.py``."""
+"""Fit a whole grid, and score it with the formulas of ``criteria.py``."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
-from scipy.special import chdtri
 
 from .. import _solver, criteria
 from .._inputs.checks import Array
 from .._inputs.design import Design
-from ..lqa import LEAST_SIGMA2
+from .._inputs.progress import part, share
 
 # Beyond this λ, in the solver's units, the coefficients for q > 1 rest on the guards
 # against underflow while the prior constant goes on falling, and GBIC would be far too low.
@@ -18,22 +19,34 @@ _MOST_UNIT_LAM = 1e50
 
 @dataclass(frozen=True)
 class Grid:
-    """What to fit: ``lams[k]`` goes with ``qs[k]``. ``sigma2`` is held, in the user's units."""
+    """What to fit, sorted by q and then λ. ``sigma2`` is held, in the user's units."""
 
-    qs: Array
-    lams: list[Array]
+    lam: Array
+    q: Array
     variant: str
     sigma2: float | None
 
+    def rows(self) -> list[tuple[float, slice]]:
+        """Each q, and where its values of λ are."""
+        qs, firsts = np.unique(self.q, return_index=True)
+        return list(zip(qs, map(slice, firsts, [*firsts[1:], None]), strict=True))
+
     def solve(self, design: Design, sigma2: Array | None = None) -> Iterator[_solver.Row]:
-        """The fits for each q. ``sigma2`` holds σ² at a value of its own for each point."""
-        first = 0
-        for q, lams in zip(self.qs, self.lams, strict=True):
-            held = self.sigma2 if sigma2 is None else sigma2[first : first + len(lams)]
-            yield _solver.solve(
-                design, lams, q, self.variant, None if held is None else held / design.y_scale**2
-            )
-            first += len(lams)
+        """The fits at each q in turn. ``sigma2`` holds σ² at a value of its own for each point."""
+        for q, row in share(self.rows()):
+            held = self.sigma2 if sigma2 is None else sigma2[row]
+            unit = None if held is None else held / design.y_scale**2
+            yield _solver.solve(design, self.lam[row], q, self.variant, unit)
+
+    def measure(
+        self, how: Callable[..., Array], design: Design, beta: Array, sigma2: Array
+    ) -> Array:
+        """The solver's ``score`` or ``cv`` of every fit, given σ² in the user's units."""
+        unit = sigma2 / design.y_scale**2
+        return np.concatenate([
+            how(design, beta[row], unit[row], self.lam[row], q, self.variant)
+            for q, row in share(self.rows())
+        ])  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -42,8 +55,6 @@ class Fits:
 
     design: Design
     grid: Grid
-    lam: Array
-    q: Array
     beta: Array
     sigma2: Array
     rss: Array
@@ -52,20 +63,46 @@ class Fits:
     df: Array
     misfit: Array
     gbic_terms: dict[str, Array]
-    criteria: dict[str, Array]
+    criteria: dict[str, Array]  # all but CV, which waits until it is wanted
+
+    @property
+    def lam(self) -> Array:
+        return self.grid.lam
+
+    @property
+    def q(self) -> Array:
+        return self.grid.q
+
+    @cached_property
+    def cv(self) -> Array:
+        with _solver.threads_for(self.design):
+            unit = self.grid.measure(_solver.cv, self.design, self.beta, self.sigma2)
+        return unit * self.design.y_scale**2
+
+    def take(self, points: Any, *others: "Fits") -> "Fits":
+        """These points of this grid and any others, laid end to end."""
+
+        def pick(*values: Any) -> Any:
+            if isinstance(values[0], dict):
+                return {name: pick(*(each[name] for each in values)) for name in values[0]}
+            return (np.concatenate(values) if others else values[0])[points]
+
+        def picked(*names: str) -> dict[str, Any]:
+            return {name: pick(*(getattr(f, name) for f in (self, *others))) for name in names}
+
+        columns = picked(*vars(self).keys() - {"design", "grid", "cv"})
+        return Fits(self.design, replace(self.grid, **picked("lam", "q")), **columns)
 
 
 def fit_grid(design: Design, grid: Grid) -> Fits:
-    rows = list(grid.solve(design))
-    scores = [
-        _solver.score(design, row, lams, q, grid.variant)
-        for row, lams, q in zip(rows, grid.lams, grid.qs, strict=True)
-    ]
-    beta, unit_sigma2, unit_rss, converged = map(np.concatenate, zip(*rows, strict=True))
-    df, unit_cv, log_det_h, coupling = np.concatenate(scores).T
-    lam, q = np.concatenate(grid.lams), np.repeat(grid.qs, [len(lams) for lams in grid.lams])
-    n, scale, size = design.n, design.y_scale, np.count_nonzero(beta, axis=1)
-    sigma2, rss = unit_sigma2 * scale**2, unit_rss * scale**2
+    n, scale, lam, q = design.n, design.y_scale, grid.lam, grid.q
+    with part(0.85):
+        beta, unit_sigma2, unit_rss, converged = map(
+            np.concatenate, zip(*grid.solve(design), strict=True)
+        )
+    sigma2, rss, size = unit_sigma2 * scale**2, unit_rss * scale**2, np.count_nonzero(beta, axis=1)
+    df, log_det_h, coupling = grid.measure(_solver.score, design, beta, sigma2).T
+    df = df + design.free_rank
 
     # |J| by blocks: the unpenalised columns, H, and the Schur complement that σ² adds.
     n_active = dimension = size + design.free_rank
@@ -81,7 +118,9 @@ def fit_grid(design: Design, grid: Grid) -> Fits:
         dimension=dimension,
         log_det_j=log_det_j - dimension * np.log(n * sigma2),
         size=size,
-        power_sum=np.sum(np.abs(beta * scale) ** q[:, None], axis=1),
+        power_sum=np.concatenate(
+            [np.sum(np.abs(beta[row] * scale) ** power, axis=1) for power, row in grid.rows()]
+        ),
         lam=lam,
         q=q,
         n=n,
@@ -91,30 +130,6 @@ def fit_grid(design: Design, grid: Grid) -> Fits:
         "mAIC": criteria.maic(misfit, df),
         "mBIC": criteria.mbic(misfit, df, n),
         "AICc": criteria.aicc(misfit, df, n),
-        "CV": unit_cv * scale**2,
         "GCV": criteria.gcv(rss, df, n),
     }
-    return Fits(
-        design, grid, lam, q, beta, sigma2, rss, converged, n_active, df, misfit, terms, values
-    )
-
-
-def noise_variance(design: Design) -> float:
-    """σ² for data too wide to estimate it by likelihood: the smaller of two cautious estimates.
-
-    The scaled lasso (Sun and Zhang, 2012) solves σ² = RSS/n for the lasso with threshold
-    σ√(2n log p). It needs no random folds, but is far too large when many effects are real.
-    Where least squares leaves residuals, their 90% upper confidence limit covers that case.
-    """
-    threshold = np.sqrt(2 * np.log(max(design.size, 2)) / design.n)
-    sigma2 = 1.0
-    for _ in range(200):
-        lam = 2 * threshold / np.sqrt(sigma2) / design.y_scale
-        rss = _solver.solve(design, np.array([lam]), 1.0, "corrected", sigma2).rss[0]
-        previous, sigma2 = sigma2, max(float(rss) / design.n, LEAST_SIGMA2)
-        if abs(sigma2 - previous) <= 1e-9 * previous:
-            break
-    if (spare := design.n - 1 - design.size) > 0:
-        rss = design.reduced(1).rest
-        sigma2 = min(sigma2, max(rss / chdtri(spare, 0.9), LEAST_SIGMA2))
-    return sigma2 * design.y_scale**2
+    return Fits(design, grid, beta, sigma2, rss, converged, n_active, df, misfit, terms, values)

@@ -28,6 +28,12 @@ DEFAULT_QS = PAPER_QS[PAPER_QS <= 2]
 WIDE_QS = _read_only([0.4, 0.7, 1, 1.3, 1.7, 2])
 LAM_COUNT, WIDE_LAM_COUNT = 100, 48
 _NEARLY_NOTHING = 0.005  # the share of y's variance that a nearly empty fit explains
+_NEARLY_UNSHRUNK = 0.03  # how much nearly least squares may shrink the weakest direction of X
+
+# Where a step of the solver costs more than this, the default grid starts coarse. Each round then
+# halves the steps beside the best λ of this many values of q, the best first. One path gives
+# every fit at q = 1, so that starts fine and is left alone.
+LARGE, _COARSE_STEP, REFINEMENTS = 100**3, 0.6, (4, 2, 1)
 
 
 def default_lams(design: Design, q: float, sigma2: float | None, wide: bool) -> Array:
@@ -43,21 +49,37 @@ def default_lams(design: Design, q: float, sigma2: float | None, wide: bool) -> 
 
     # With t = λσ²q/2, a stationary point has t·Σ|βⱼ|^q ≤ βᵀXᵀy/n. Hölder's inequality turns
     # that into a t beyond which (nearly) nothing is explained.
-    largest = correlations.max()
+    largest, start = correlations.max(), np.abs(problem.start)
     if q > 1:
         dual = q / (q - 1)
         norm = largest * np.sum((correlations / largest) ** dual) ** (1 / dual)
         top = norm**q / _NEARLY_NOTHING ** (q - 1)
-    else:
-        top = largest if q == 1 and sigma2 else 1.0
+    elif q == 1 and sigma2:
+        top = largest
+    else:  # on wide data the start is so small that LQA collapses from it sooner
+        top = min(start.max(), 1.0) ** (1 - q) if design.size >= n - 1 else 1.0
     # An estimated σ² is small near least squares, which weakens the penalty there.
     noise = max(problem.rest / n, LEAST_SIGMA2)
     high = 1.05 * 2 * top / (q * (sigma2 or np.sqrt(noise)))
-    if wide and sigma2:  # stop short of least squares where that would interpolate
-        depth = 1e-4 if design.size >= n - 1 else 1e-6
-        low = high * depth * min(1.0, np.sqrt(sigma2)) * 0.05 ** max(q - 1, 0)
+    # Ridge is nearly least squares once t is small beside the least variance in X's spectrum.
+    # Another q matches its βᵀΣβ at t·Σβ² / Σ|β|^q.
+    weak = _NEARLY_UNSHRUNK * problem.spectrum.variances.min(initial=1.0)
+    low = 2 * weak * (start @ start) / np.sum(start**q) / (q * (sigma2 or noise))
+    if sigma2 and design.size >= n - 1:
+        low *= min(1.0, np.sqrt(sigma2))  # a few effects with little noise want less still
     else:
         # GBIC is least near nλq·mean|βⱼ|^q = 2. Start with a prior 1,000 times weaker.
-        low = 1e-3 * 2 / (n * q * max(np.abs(problem.start).max(), 1.0) ** q * max(sigma2 or 1, 1))
-    count = WIDE_LAM_COUNT if wide else LAM_COUNT
-    return np.geomspace(min(low, high * 1e-3), high, count) / design.y_scale**q
+        low = min(low, 1e-3 * 2 / (n * q * max(start.max(), 1.0) ** q * max(sigma2 or 1, 1)))
+    low, count = min(low, high * 1e-3), WIDE_LAM_COUNT if wide else LAM_COUNT
+    if design.work > LARGE:
+        step = _COARSE_STEP / 5 if q == 1 else _COARSE_STEP
+        count = min(count, 1 + int(np.ceil(np.log10(high / low) / step)))
+    return np.geomspace(low, high, count) / design.y_scale**q
+
+
+def midpoints(lam: Array, q: Array, scores: Array, count: int) -> tuple[Array, Array]:
+    """New λ and q on both sides of the best λ, for the ``count`` most promising values of q."""
+    order = np.argsort(scores, kind="stable")
+    best = order[np.sort(np.unique(q[order], return_index=True)[1])][:count]
+    left = np.intersect1d(np.r_[best - 1, best], np.flatnonzero((q[1:] == q[:-1]) & (q[1:] != 1)))
+    return np.sqrt(lam[left]) * np.sqrt(lam[left + 1]), q[left]

@@ -1,5 +1,6 @@
 """True K-fold cross-validation: every fold is scaled and fitted from scratch."""
 
+from dataclasses import replace
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -9,7 +10,8 @@ import pandas as pd
 from .._inputs import checks
 from .._inputs.checks import Array, Positions
 from .._inputs.design import Data, Design
-from .eic import squared_errors
+from .._inputs.progress import share
+from .eic import refit_errors
 from .fits import Fits
 
 Split = tuple[Positions, Positions]
@@ -63,16 +65,20 @@ def _is_split(split: Any, n: int) -> bool:
     return bool(inside and len(train) > 1 and len(test) and not np.isin(test, train).any())
 
 
-def fold_scores(fits: Fits, splits: list[Split]) -> FoldScores:
-    """The mean over folds of the test MSE at each grid point, and its standard error."""
-    design, errors, unconverged = fits.design, [], 0
-    for train, test in splits:
-        fold = Design(design.data.rows(train))
-        # A fold with too few rows to estimate σ² borrows it from the fit to all the rows.
-        refits = fits.grid.solve(fold, fits.sigma2 if fold.size >= fold.n - 1 else None)
-        beta, _, _, converged = map(np.concatenate, zip(*refits, strict=True))
+def fold_scores(fits: Fits, points: np.ndarray, splits: list[Split]) -> FoldScores:
+    """The mean over folds of the test MSE at these grid points, and its standard error.
+
+    A fit's shrinkage is λσ², so each fold holds σ² at the value of the fit that it vouches for.
+    Left to estimate σ², the folds could stay at one maximum while that fit falls to the other.
+    """
+    design, sigma2, errors, unconverged = fits.design, fits.sigma2[points], [], 0
+    grid = replace(fits.grid, lam=fits.lam[points], q=fits.q[points])
+    for train, test in share(splits):
         weights = np.bincount(test, minlength=design.n) / len(test)
-        errors.append(squared_errors(fold, beta, design, weights))
+        error, _, converged = refit_errors(
+            design, grid, Design(design.data.rows(train)), weights, sigma2
+        )
+        errors.append(error)
         unconverged += int(np.sum(~converged))
     spread = np.std(errors, axis=0, ddof=1)
     return FoldScores(np.mean(errors, axis=0), spread / np.sqrt(len(splits)), unconverged)

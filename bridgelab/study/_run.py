@@ -6,14 +6,12 @@ import zlib
 from collections.abc import Iterable, Sequence
 from contextlib import nullcontext
 from dataclasses import asdict, replace
-from functools import cache
 from os import PathLike
 from typing import Any
 
 import joblib
 import numpy as np
 import pandas as pd
-from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
 from .. import _solver
@@ -62,18 +60,13 @@ def trial_data(setting: Any, trial: int, seed: int = 0) -> tuple[Array, Array, A
     return X[train], y[train], X[test], y[test]
 
 
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()
-
-
 def _trial(
     source: Setting | str, trial: int, methods: Sequence[str], options: Options
 ) -> list[tuple[Any, ...]]:
     qs = options.qs if options.qs is not None else POLLUTION_QS if source == POLLUTION else PAPER_QS
     own = replace(options, qs=qs, seed=_seeds(source, trial, options.seed)[1])
     rows = []
-    with _thread_pools().limit(limits=1):  # a threaded sum could round differently
+    with _solver.one_thread():  # a threaded sum could round differently
         X, y, X_test, y_test = trial_data(source, trial, options.seed)
         for model in fit_methods(Data.check(X, y), methods, own):
             chosen, hits = model.coef != 0, (np.nan, np.nan)

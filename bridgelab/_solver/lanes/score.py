@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .._inputs.checks import Array, Positions
-from ..criteria import SINGULAR
-from ..lqa import LEAST_BETA, ROUNDING
-from ._factor import factor, forward_substitute
-from ._lanes import (
+from ..._inputs.checks import Array, Positions
+from ...criteria import SINGULAR
+from ...lqa import LEAST_BETA, ROUNDING
+from .factor import factor, forward_substitute
+from .vector import (
     Lanes,
     Table,
     any_lane,
@@ -49,15 +49,16 @@ def _fill(
 
 
 def score(
-    X: Array, y: Array, base_leverage: Array, gram: Array, Xty: Array, q: float, hat_share: float,
+    X: Array, y: Array, base_leverage: Array, n: int, gram: Array, Xty: Array,
+    q: float, hat_share: float,
     state: Array, betas: Array, system_memory: Array, work_memory: Array, indices: Positions,
 ) -> None:  # fmt: skip
-    """Turn ``state[batch]`` from (nλσ²q/2, ...) into (tr S, CV, log|H|, rᵀX H⁻¹ Xᵀr).
+    """Turn ``state[batch]`` from (nλσ²q/2, ...) into (tr S, log|H|, rᵀX H⁻¹ Xᵀr, CV).
 
     H = X_AᵀX_A + (q − 1)Σ is the top-left block of nσ²J. ``hat_share`` is 1, or ½ for the
     variants whose hat matrix divides by 4.
     """
-    n, p = X.shape
+    m, p = X.shape
     system, work, active = table(system_memory), table(work_memory), indices[0]
     beta, diagonal, inverse, scratch = row(work, 0), row(work, 1), row(work, 2), row(work, 3)
     solved = row(work, 4)  # and the three rows after it
@@ -84,18 +85,18 @@ def score(
             log_pivot = where(inverse[a], log(system[a, a]), np.inf)
             log_det += where(beta[a], log_pivot, 0.0)
             coupling += scratch[a] * inverse[a] * scratch[a]
-        result[2], result[3] = log_det, coupling
+        result[1], result[2] = log_det, coupling
 
         # sᵢᵢ = uᵀD⁻¹u with u = L⁻¹xᵢ, for four rows at a time and with no n × n matrix.
         _fill(system, gram, active, size, beta, diagonal, hat_share, inverse)
         factor(system, size, inverse, scratch, 0.0)
         df = cv = spread(0.0)
-        for first in range(0, n, 4):
+        for first in range(0, m, 4):
             for a in range(size):
                 sums = _four_dots(solved, row(system, a), a)
                 for t in range(4):
-                    solved[t, a] = (X[min(first + t, n - 1), active[a]] - sums[t]) * inverse[a]
-            for i in range(first, min(first + 4, n)):
+                    solved[t, a] = (X[min(first + t, m - 1), active[a]] - sums[t]) * inverse[a]
+            for i in range(first, min(first + 4, m)):
                 leverage, residual = spread(base_leverage[i]), spread(y[i])
                 for a in range(size):
                     entry = solved[i - first, a]
@@ -104,4 +105,4 @@ def score(
                 held_out = where(leverage < 1.0, residual / (1.0 - leverage), np.inf)
                 df += leverage
                 cv += held_out * held_out
-        result[0], result[1] = df, cv / n
+        result[0], result[3] = df, cv / n

@@ -1,26 +1,24 @@
-"""Compile the three entry points once, or load them from numba's disk cache."""
+"""Compile the two entry points once, or load them from numba's disk cache."""
 
 import sys
 import zlib
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any
 
-from numba import boolean, float64, intp, njit
+from numba import boolean, config, float64, intp, njit
 from numba.core import event
 
-from ._iterate import iterate
-from ._lasso import lasso
-from ._score import score
+from .iterate import iterate
+from .score import score
 
-_V, _M = float64[::1], float64[:, ::1]
+# Inputs are typed as read-only, which suits writable arrays too.
+_V, _M = float64[::1].copy(readonly=True), float64[:, ::1].copy(readonly=True)
 _LANE_MEMORY = (*[float64[:, :, ::1]] * 4, intp[:, ::1])
 _SIGNATURES: dict[Callable[..., Any], tuple[Any, ...]] = {
-    iterate: (_M, _V, float64, _M, _V, _V, intp, float64, float64, boolean, float64, boolean,
-              float64, intp, *_LANE_MEMORY),
-    lasso: (_M, _V, float64, _V, intp, _V, boolean, _V, _V, _M, _M, _M, intp[:, ::1]),
-    score: (_M, _V, _V, _M, _V, float64, float64, *_LANE_MEMORY),
+    iterate: (_M, _V, float64, float64[:, ::1], _V, _V, intp, float64, float64, boolean, float64,
+              boolean, float64, intp, *_LANE_MEMORY),
+    score: (_M, _V, _V, intp, _M, _V, float64, float64, *_LANE_MEMORY),
 }  # fmt: skip
 
 
@@ -31,7 +29,7 @@ class _Announcer(event.Listener):
 
     def on_start(self, _: Any) -> None:
         if not self.said:
-            message = "bridgelab: compiling the solver (about 10 s, first use only) ..."
+            message = "bridgelab: compiling the solver (a few seconds, first use only) ..."
             print(message, file=sys.stderr, flush=True)
         self.said = True
 
@@ -39,12 +37,13 @@ class _Announcer(event.Listener):
         pass
 
 
-@cache
-def compiled() -> dict[str, Any]:
+def entry_points() -> dict[str, Any]:
+    if config.DISABLE_JIT:
+        raise RuntimeError("NUMBA_DISABLE_JIT is set")
     # numba notices an edit only in the file of the entry point. Its cache is named after the
     # function, so a checksum in that name extends this to the helpers and constants.
-    here = Path(__file__).parent
-    sources = [*sorted(here.glob("*.py")), here.parent / "lqa.py", here.parent / "criteria.py"]
+    here, formulas = Path(__file__).parent, ("lqa.py", "criteria.py", "_solver/problem.py")
+    sources = [*sorted(here.glob("*.py")), *(here.parents[1] / name for name in formulas)]
     checksum = zlib.crc32(b"".join(path.read_bytes() for path in sources))
     functions = {}
     with event.install_listener("numba:compile", _Announcer()):

@@ -4,7 +4,7 @@ The lower triangle of ``system`` holds the matrix. The work goes in blocks of fo
 columns, so three spare rows and one spare column follow.
 """
 
-from ._lanes import Table, inner, larger, row, spread, where
+from .vector import Table, inner, larger, row, spread, where
 
 SPARE_ROWS = 3
 

@@ -21,7 +21,7 @@ WIDTH = 8
 Lanes = Any
 Table = Any  # lanes indexed as table[i] or table[i, j], in memory that Python keeps alive
 
-# Only the three entry points are called from Python. Skipping wrappers shortens compilation.
+# Only the two entry points are called from Python. Skipping wrappers shortens compilation.
 inner = njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 _DOUBLE, _INTEGER = ir.DoubleType(), ir.IntType(64)

@@ -6,14 +6,16 @@ union of its active sets. A lane that has converged is frozen while the others g
 
 import numpy as np
 
-from .._inputs.checks import Array, Positions
-from ..lqa import LEAST_BETA, LEAST_SIGMA2, ROUNDING, STATIONARY
-from ._factor import factor, substitute
-from ._lanes import Table, any_lane, inner, larger, magnitude, power, row, spread, table, where
+from ..._inputs.checks import Array, Positions
+from ...lqa import LEAST_BETA, LEAST_SIGMA2, ROUNDING, STATIONARY
+from ..problem import EPSILON
+from .factor import factor, substitute
+from .vector import Table, any_lane, inner, larger, magnitude, power, row, spread, table, where
 
 # Most steps come at the slow end of a run, where Σ hardly moves. While it is this close to the
 # last factorised one, "corrected" reuses the factors, which bends the path by about its square.
-_SAME_WEIGHTS = 1e-3
+# For q > 1 the path does not decide the answer, so they may serve much longer.
+_SAME_WEIGHTS, _SAME_WEIGHTS_CONVEX = 1e-3, 0.1
 
 
 @inner
@@ -77,6 +79,7 @@ def iterate(
     new, diagonal, new_diagonal, inverse = row(work, 0), row(work, 1), row(work, 2), row(work, 3)
     scratch, residual, weight, centre = row(work, 4), row(work, 5), row(work, 6), row(work, 7)
     kept, reach = row(work, 8), row(work, 9)
+    same = _SAME_WEIGHTS_CONVEX if 1 < q <= 2 else _SAME_WEIGHTS
     for batch in range(len(state)):
         result, beta = row(table(state), batch), row(table(betas), batch)
         strength, sigma2, running = result[0], result[1], spread(1.0)
@@ -140,7 +143,7 @@ def iterate(
             # Step 5. Step 3 made Xᵀr equal to `pull`, so the gradient costs nothing.
             for a in range(size):
                 new_diagonal[a] = power(larger(magnitude(new[a]), LEAST_BETA), q - 2)
-            moved = gradient = largest_pull = drift = spread(0.0)
+            moved = gradient = largest_pull = drift = length = spread(0.0)
             for a in range(size):
                 j = active[a]
                 pull = weight[a] * (new[a] - centre[a])
@@ -150,15 +153,16 @@ def iterate(
                 largest_pull = larger(largest_pull, magnitude(pull))
                 if q <= 1:  # dropping a variable moves the others, so look once more
                     gradient = where(kept[a] > (new[a] != 0.0), np.inf, gradient)
+                length += magnitude(new[a])
                 moved += (new[a] - beta[j]) * (new[a] - beta[j])
                 beta[j] = where(running, new[a], beta[j])
             if paper_delta:
                 running *= 1.0 - (moved < paper_delta**2)
             else:
-                running *= gradient > STATIONARY * largest_pull + ROUNDING * n
+                running *= gradient > STATIONARY * largest_pull + (ROUNDING + EPSILON * length) * n
             if not any_lane(running):
                 break
-            refactor = paper_delta > 0 or any_lane((drift > _SAME_WEIGHTS) * running)
+            refactor = paper_delta > 0 or any_lane((drift > same) * running)
             if q <= 1:
                 still_active = 0
                 for a in range(size):
