@@ -1,12 +1,18 @@
-"""``select`` beside its peers, and as n grows. Needs the "bench" extra; takes about two minutes."""
+"""``select`` beside its peers, and its peak memory. Needs the "bench" extra, and R for glmnet.
 
-import resource
+Name any of the parts "python", "glmnet" and "memory" to run only those. All take five minutes.
+"""
+
+import shutil
 import subprocess
 import sys
+import tempfile
 import time
+import tracemalloc
 import warnings
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from sklearn.exceptions import ConvergenceWarning
@@ -16,6 +22,19 @@ from threadpoolctl import threadpool_limits
 import bridgelab as bl
 
 DATA_SETS, REPEATS = 5, 3
+TARGETS = {(100_000, 50): 0.15, (1000, 200): 1.5, (1000, 500): 1.5, (100, 2000): 2}
+
+# The best of several timings of five-fold cv.glmnet, run once for each of our values of q.
+CV_GLMNET = """
+suppressMessages(library(glmnet))
+given <- commandArgs(TRUE)
+size <- as.integer(given[-1])
+table <- matrix(readBin(given[1], "double", size[1] * (size[2] + 1)), size[1], byrow = TRUE)
+X <- table[, -1]
+set.seed(0)
+run <- function() for (k in seq_len(size[3])) cv.glmnet(X, table[, 1], nfolds = 5)
+cat(min(replicate(size[4], system.time(run())[["elapsed"]])))
+"""
 
 
 def best_time(work: Callable[[], object]) -> float:
@@ -57,37 +76,59 @@ def against(setting: int, peer: Callable[..., object], target: int) -> None:
     )
 
 
-def tall_data(n: int) -> tuple[np.ndarray, np.ndarray]:
-    random = np.random.default_rng(0)
-    X = random.standard_normal((n, 50))
-    return X, X[:, :10].sum(axis=1) + 3 * random.standard_normal(n)
+def python_peers() -> None:
+    with threadpool_limits(1):
+        for case in [(4, elastic_net, 10), (5, elastic_net, 10), (1, elastic_net, 60)]:
+            against(*case)
+        against(4, skglm_paths, 10)
 
 
-def peak_memory() -> float:
-    """Peak resident memory above the imports, X itself included, as a multiple of X."""
-    ours(*tall_data(1000))
-    unit = 1 if sys.platform == "darwin" else 1024
-    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    X, y = tall_data(100_000)
-    ours(X, y)
-    return (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before) * unit / X.nbytes
+def large_data(n: int, p: int) -> tuple[np.ndarray, np.ndarray]:
+    """Correlation 0.5^|i−j|, ten effects of 1 and σ = 2."""
+    beta = np.random.default_rng(0).permutation(np.arange(p) < 10).astype(float)
+    return bl.simulate(bl.Setting(n, beta, 0.5, 2, n_test=1))[:2]
 
 
-def main() -> None:
-    # First, and in its own process: a child starts from its parent's high-water mark.
-    subprocess.run([sys.executable, __file__, "memory"], check=True)
-    for case in [(4, elastic_net, 10), (5, elastic_net, 10), (1, elastic_net, 60)]:
-        against(*case)
-    against(4, skglm_paths, 10)
-    small, large = (best_time(partial(ours, *tall_data(n))) for n in (10_000, 100_000))
-    print(
-        f"n = 10,000: {small:.2f} s, n = 100,000: {large:.2f} s, {large / small:.1f}x (limit 10x)"
-    )
+def glmnet_time(X: np.ndarray, y: np.ndarray, runs: int) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        table, script = Path(folder, "table"), Path(folder, "time.R")
+        np.column_stack([y, X]).tofile(table)
+        script.write_text(CV_GLMNET)
+        command = ["Rscript", script, table, *map(str, [*X.shape, runs, REPEATS])]
+        return float(subprocess.run(command, capture_output=True, check=True).stdout)
+
+
+def glmnet() -> None:
+    probe = ["Rscript", "-e", "library(glmnet)"]
+    if not shutil.which("Rscript") or subprocess.run(probe, capture_output=True).returncode:
+        print("Skipped cv.glmnet: R or its package glmnet is not installed.")
+        return
+    cases = [(bl.simulate(4)[:2], 0.15), *((large_data(*size), x) for size, x in TARGETS.items())]
+    for (X, y), target in cases:
+        theirs = glmnet_time(X, y, bl.select(X, y).table["q"].nunique())
+        report = f"{len(X):,} x {X.shape[1]:,}: cv.glmnet {theirs:.3g} s"
+        for threads in 1, 2:
+            with threadpool_limits(threads):
+                mine = best_time(partial(bl.select, X, y))
+            report += f"; {threads} thread(s) {mine:.3g} s, ratio {mine / theirs:.2f}"
+        print(f"{report} (target {target})")
+
+
+def memory() -> None:
+    """What ``select`` allocates at its peak beyond the table of coefficients that it returns."""
+    for size in TARGETS:
+        X, y = large_data(*size)
+        tracemalloc.start()
+        selection = bl.select(X, y)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        results = selection.coefs.to_numpy().nbytes
+        print(f"{size}: peak memory {(peak - results) / X.nbytes:.1f} times X (limit 4)")
 
 
 if __name__ == "__main__":
-    with threadpool_limits(1):
-        if sys.argv[1:] == ["memory"]:
-            print(f"Peak memory at n = 100,000: {peak_memory():.1f}x the size of X (limit 5x)")
-        else:
-            main()
+    warnings.simplefilter("ignore", bl.BridgeWarning)  # that the data are wide
+    bl.select(*bl.simulate(1)[:2], "KFold")  # imports and compiles
+    parts = {"python": python_peers, "glmnet": glmnet, "memory": memory}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
