@@ -10,6 +10,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.linear_model import LassoCV, LinearRegression, RidgeCV
+from sklearn.model_selection import KFold, cross_val_score
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
 
 import bridgelab as bl
 from bridgelab import study
@@ -113,6 +117,21 @@ def test_held_out_comparison_tunes_within_folds(small):
     ]
     assert list(table.index) == ["bridge", *study.BASELINES]
     assert table.loc["bridge", "mse"] == pytest.approx(np.mean(errors))
+
+
+def test_held_out_baselines_are_trained_on_the_training_rows_alone(small):
+    table = bl.compare_held_out(*small, folds=KFold(4))
+    ridge = make_pipeline(StandardScaler(), RidgeCV(30 * np.logspace(-7, 4, 221)))
+    for name, model in {"OLS": LinearRegression(), "ridge": ridge}.items():
+        scores = cross_val_score(model, *small, cv=4, scoring="neg_mean_squared_error")
+        assert table.loc[name, "mse"] == pytest.approx(-scores.mean())
+
+
+def test_held_out_baselines_are_as_good_as_scikit_learns_own(pollution):
+    table = bl.compare_held_out(*pollution, folds=KFold(5))
+    lasso = make_pipeline(StandardScaler(), LassoCV(cv=KFold(5, shuffle=True, random_state=0)))
+    scores = cross_val_score(lasso, *pollution, scoring="neg_mean_squared_error")
+    assert table.loc["lasso", "mse"] < -1.03 * scores.mean()
 
 
 def test_workers_and_dask_do_not_change_results():

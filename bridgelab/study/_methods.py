@@ -7,6 +7,7 @@ import numpy as np
 
 from .._inputs.checks import Array, one_of
 from .._inputs.design import Data, Design
+from .._inputs.progress import share, tick
 from .._tuning.search import ALL_CRITERIA, Options, search
 from ..criteria import CRITERIA
 
@@ -15,6 +16,7 @@ METHODS = (*CRITERIA, "EIC", *BASELINES)
 _SPELLINGS = {name.lower(): name for name in (*ALL_CRITERIA, *BASELINES)} | {"elastic net": "ENet"}
 
 _MIXING_WEIGHTS = (0.001, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 1.0)
+_FEWER_WEIGHTS = (0.01, 0.1, 0.5, 0.9, 1.0)
 _MAX_SWEEPS = 1_000_000
 
 
@@ -41,12 +43,14 @@ def method_names(methods: Any) -> tuple[str, ...]:
     return tuple(dict.fromkeys(one_of(x, (*ALL_CRITERIA, *BASELINES), "method") for x in spelled))
 
 
-def fit_methods(data: Data, methods: Sequence[str], options: Options) -> Iterator[Model]:
+def fit_methods(
+    data: Data, methods: Sequence[str], options: Options, quick: bool = False
+) -> Iterator[Model]:
     """The methods in the order given. All criteria share one grid of fits."""
     design, found = Design(data), None
-    for method in methods:
+    for method in share(methods):
         if method in BASELINES:
-            yield _baseline(design, method, options.seed)
+            yield _baseline(design, method, options.seed, quick)
             continue
         found = found or search(design, options)
         index, fits = found.index(found.criterion if method == "auto" else method), found.fits
@@ -66,7 +70,7 @@ def _model(
     return Model(method, coef, intercept, float(lam), float(q), bool(converged), degenerate)
 
 
-def _baseline(design: Design, method: str, seed: int) -> Model:
+def _baseline(design: Design, method: str, seed: int, quick: bool) -> Model:
     """Tuned as in the paper, on X and y scaled to variance 1 so that one grid suits any units."""
     from sklearn import linear_model
     from sklearn.model_selection import KFold
@@ -80,15 +84,42 @@ def _baseline(design: Design, method: str, seed: int) -> Model:
         "max_iter": _MAX_SWEEPS,
         "tol": 1e-6 if tall else 1e-4,
     }
+    ridge = linear_model.RidgeCV(design.n * np.logspace(-7, 4, 221))
     model, q = {
         "OLS": (linear_model.LinearRegression(), np.nan),
-        "ridge": (linear_model.RidgeCV(design.n * np.logspace(-7, 4, 221)), 2.0),
+        "ridge": (ridge, 2.0),
         "lasso": (linear_model.LassoCV(eps=1e-5 if tall else 1e-3, **path), 1.0),
         "ENet": (
             linear_model.ElasticNetCV(l1_ratio=_MIXING_WEIGHTS, eps=1e-6 if tall else 1e-3, **path),
             np.nan,
         ),
     }[method]
-    model.fit(design.X, design.y)
+    if quick and method in ("lasso", "ENet"):
+        lead = ridge.fit(design.X, design.y).alpha_ / design.n
+        weights = _FEWER_WEIGHTS if method == "ENet" else [1.0]
+        tried = (_only_as_deep_as_needed(design, model, weight, lead) for weight in weights)
+        model = min(tried, key=lambda each: each.mse_path_.mean(axis=1).min())
+    else:
+        model.fit(design.X, design.y)
     converged = getattr(model, "n_iter_", 0) < _MAX_SWEEPS
     return _model(design, method, model.coef_, getattr(model, "alpha_", np.nan), q, converged)
+
+
+def _only_as_deep_as_needed(design: Design, full: Any, weight: float, ridge_alpha: float) -> Any:
+    """On collinear columns the weakest penalties take nearly all the time, and seldom win.
+
+    So the path ends a decade below ridge's choice, and goes on only while its end is the best.
+    """
+    from sklearn.linear_model import ElasticNetCV
+
+    top = np.abs(design.X.T @ design.y).max() / design.n / weight or 1.0
+    depth = min(ridge_alpha / 10 / top, 0.02 * weight)
+    while True:
+        depth = max(depth, full.eps)
+        alphas = top * 10 ** np.arange(0, np.log10(depth), -0.1)
+        model = ElasticNetCV(l1_ratio=weight, alphas=alphas, cv=full.cv, max_iter=_MAX_SWEEPS)
+        errors = model.fit(design.X, design.y).mse_path_.mean(axis=1)
+        tick()
+        if depth == full.eps or errors[-3:].min() > 0.999 * errors[:-3].min():
+            return model
+        depth /= 5

@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .. import _solver
 from .._inputs.design import Data
+from .._inputs.progress import share, task
 from .._tuning.grids import PAPER_LAMS, POLLUTION_QS
 from .._tuning.kfold import make_splits
 from .._tuning.search import Options
@@ -30,11 +32,12 @@ def compare_held_out(
         is only a rough guide.
     """
     data, options = Data.check(X, y), Options(criterion, seed=seed).checked()
-    errors, sizes = [], []
-    for train, test in make_splits(folds, data, seed):
-        models = list(fit_methods(data.rows(train), [criterion, *BASELINES], options))
-        errors.append([model.mse(data.X[test], data.y[test]) for model in models])
-        sizes.append([np.count_nonzero(model.coef) for model in models])
+    methods, errors, sizes = [criterion, *BASELINES], [], []
+    with task("compare_held_out"), _solver.one_thread():
+        for train, test in share(make_splits(folds, data, seed)):
+            models = list(fit_methods(data.rows(train), methods, options, quick=True))
+            errors.append([model.mse(data.X[test], data.y[test]) for model in models])
+            sizes.append([np.count_nonzero(model.coef) for model in models])
     mse = pd.DataFrame(errors, columns=pd.Index(["bridge", *BASELINES], name="method"))
     gaps = mse.sub(mse["bridge"], axis=0)
     table = pd.DataFrame({"mse": mse.mean(), "difference": gaps.mean(), "se": gaps.sem()})
