@@ -12,6 +12,7 @@ import ipywidgets as ipw
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
+from traitlets import Unicode
 
 from ..plots import in_style
 from ._stills import RUN_ME
@@ -58,6 +59,11 @@ def still(picture: Image.Image, alt: str, width: int) -> tuple[dict[str, Any], d
     return data, {"image/png": {"alt": alt, "width": width}}
 
 
+class _Picture(ipw.Image):
+    # The browser fails on the tooltip of a widget that has no description.
+    description = Unicode().tag(sync=True)
+
+
 class LiveFigure:
     """Base of every widget: controls above one long-lived picture.
 
@@ -85,7 +91,7 @@ class LiveFigure:
         self._backdrop, self._paused = self._canvas.copy_from_bbox(self.figure.bbox), False
         # A fixed shape keeps the page still while the next picture decodes.
         width, height = (round(inches * _SHOWN_DPI) for inches in size)
-        self.image = ipw.Image(format="jpeg", width=width, height=height)
+        self.image = _Picture(format="jpeg", width=width, height=height)
         self.image.layout = {"max_width": "100%", "height": "auto", "align_self": "flex-start"}
         row = ipw.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
         row.layout.max_width = f"{width}px"
