@@ -2,7 +2,7 @@
 
 import shutil
 import warnings
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import Any
 
@@ -48,12 +48,13 @@ def _add_sweeps(course: dict[str, Any], source: Path, site: Path) -> None:
     _solver.compiled()  # once, and not in each kernel
     pool = ThreadPoolExecutor(min(joblib.cpu_count(), _MOST_KERNELS))
     try:
-        done = pool.map(lambda notebook: frames.add_sweeps(notebook, source, site), course.values())
-        problems = list(tqdm(done, "Drawing the frames", len(course), unit="notebook"))
+        jobs = [pool.submit(frames.add_sweeps, each, source, site) for each in course.values()]
+        for job in tqdm(as_completed(jobs), "Drawing the frames", len(jobs), unit="notebook"):
+            job.result()
     finally:
         pool.shutdown(cancel_futures=True)
-    for name, problem in zip(course, problems, strict=True):
-        if problem:
+    for name, job in zip(course, jobs, strict=True):
+        if problem := job.result():
             message = f"{name}.ipynb keeps its still pictures ({problem}). Run and save it again."
             warnings.warn(message, BridgeWarning, stacklevel=1)
 

@@ -34,7 +34,7 @@ def _live(sweep: dict[str, Any]) -> str:
         for slider in sweep["sliders"]
     )
     fixed = ", ".join(sweep["fixed"])
-    note = f"<small>Set in the notebook: {escape(fixed)}.</small>" if fixed else ""
+    note = f"<small>Here {escape(fixed)}. The notebook has every control.</small>" if fixed else ""
     data = {"stops": [slider["stops"] for slider in sweep["sliders"]], "frames": sweep["frames"]}
     script = json.dumps(data, ensure_ascii=False).replace("<", r"\u003c")
     return (

@@ -50,7 +50,7 @@ _SETTINGS: dict[str, Any] = {
     "autodoc_member_order": "bysource",
     "autodoc_typehints": "none",
     "autodoc_preserve_defaults": True,
-    "napoleon_use_ivar": True,
+    "napoleon_custom_sections": [("Attributes", "params_style")],  # takes "lam, q : float"
     "default_role": "literal",
     "toc_object_entries_show_parents": "hide",
     "mathjax_path": MATHJAX,
@@ -61,6 +61,7 @@ _SETTINGS: dict[str, Any] = {
     "html_static_path": [str(_STATIC)],
     "html_css_files": ["live.css", "page.css"],
     "html_js_files": [("live.js", {"defer": "defer"})],
+    "html_context": {"default_mode": "auto"},
     "html_copy_source": False,
     "html_use_index": False,
     "html_domain_indices": False,
@@ -68,6 +69,7 @@ _SETTINGS: dict[str, Any] = {
     "html_show_search_summary": False,  # it fetches pages, which a browser refuses on file://
     "html_theme_options": {
         "home_page_in_toc": True,
+        "navbar_persistent": [],
         "use_download_button": False,
         "use_fullscreen_button": False,
         "footer_content_items": [],
