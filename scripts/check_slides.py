@@ -4,20 +4,16 @@ python scripts/check_slides.py NOTEBOOK... [--pictures FOLDER]
 """
 
 import argparse
-import os
-import shutil
 import sys
 import tempfile
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Page, sync_playwright
+from browser import chromium, new_page
+from playwright.sync_api import Page
 
 from bridgelab.cli._site.build import build
 
-NAMES = ("chromium", "chromium-browser", "google-chrome")
-BROWSER = os.environ.get("BRIDGELAB_BROWSER") or next(filter(None, map(shutil.which, NAMES)), None)
-SCREEN: Any = {"width": 1366, "height": 768}
 NEARLY_EMPTY = 0.25  # of the height
 # Each slide at its tallest, with any one of its folds open.
 MEASURE = """async () => {
@@ -63,8 +59,8 @@ def main() -> int:
     arguments, faults = parser.parse_args(), 0
     with tempfile.TemporaryDirectory() as scratch:
         site = build(arguments.notebooks, Path(scratch), stills=True, manual=False)
-        with sync_playwright() as playwright:
-            page = playwright.chromium.launch(executable_path=BROWSER).new_page(viewport=SCREEN)
+        with chromium() as browser:
+            page = new_page(browser)
             for path in arguments.notebooks:
                 slides = measure(page, site / f"{path.stem}.slides.html")
                 bad = sum(bool(slide["fault"]) for slide in slides)

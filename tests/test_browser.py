@@ -1,91 +1,24 @@
 """The course in real JupyterLab, in headless Chromium."""
 
-import json
-import os
 import shutil
-import subprocess
-import sys
-import time
 import urllib.error
 import urllib.request
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from browser import PATIENCE, command, jupyterlab, open_notebook, wait_until
+from playwright.sync_api import expect
 
 import bridgelab as bl
 from bridgelab.datasets import bundled
 from bridgelab.widgets._stills import WIDGET_VIEW
 
-NAMES = ("chromium", "chromium-browser", "google-chrome")
-BROWSER = os.environ.get("BRIDGELAB_BROWSER") or next(filter(None, map(shutil.which, NAMES)), None)
-if not BROWSER and not os.environ.get("BRIDGELAB_REQUIRE_BROWSER"):
-    reason = "No Chromium or Chrome on PATH. Install one, or set BRIDGELAB_BROWSER to its path."
-    pytest.skip(reason, allow_module_level=True)
-
-from playwright.sync_api import expect, sync_playwright  # noqa: E402
-
-PATIENCE = 120_000  # milliseconds
-SETTINGS = {
-    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
-    "notebook-extension/tracker": {"windowingMode": "none"},  # keeps every cell in the page
-}
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + PATIENCE / 1000
-    while not (result := condition()):
-        assert time.monotonic() < deadline, "gave up waiting"
-        time.sleep(0.1)
-    return result
-
 
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
-    """``bridgelab lab`` on a copy of the course, with the user's Jupyter settings left alone."""
-    home = tmp_path_factory.mktemp("jupyter")
-    for name, values in SETTINGS.items():
-        path = home / "config/lab/user-settings/@jupyterlab" / f"{name}.jupyterlab-settings"
-        path.parent.mkdir(parents=True)
-        path.write_text(json.dumps(values))
-    folders = {"JUPYTER_CONFIG_DIR": str(home / "config"), "JUPYTER_RUNTIME_DIR": str(home)}
-    command = [sys.executable, "-m", "bridgelab", "lab", home / "course", "--no-browser"]
-    with open(home / "log", "w") as log:
-        server = subprocess.Popen(
-            [*command, "--expose-app-in-browser"], env=os.environ | folders, stdout=log, stderr=log
-        )
-
-    def announced():
-        assert server.poll() is None, (home / "log").read_text()
-        return "is running at" in (home / "log").read_text()
-
-    try:
-        wait_until(announced)
-        yield json.loads(next(home.glob("jpserver-*.json")).read_text())
-    finally:
-        server.terminate()
-        server.wait()
-
-
-@pytest.fixture
-def page():
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=BROWSER)
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.set_default_timeout(PATIENCE)
-        yield page
-        browser.close()
-
-
-def command(page, name):
-    page.evaluate("name => jupyterapp.commands.execute(name).then(() => null)", name)
-
-
-def open_notebook(page, lab, name):
-    page.goto(f"{lab['url']}lab/workspaces/w{name[:2]}/tree/{name}?token={lab['token']}")
-    page.wait_for_function(
-        "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
-    )
+    with jupyterlab(tmp_path_factory.mktemp("jupyter")) as server:
+        yield server
 
 
 def redraws(picture, action):

@@ -1,0 +1,83 @@
+"""Headless Chromium and a JupyterLab to point it at, for the tests, checks and benchmarks."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+NAMES = ("chromium", "chromium-browser", "google-chrome")
+BROWSER = os.environ.get("BRIDGELAB_BROWSER") or next(filter(None, map(shutil.which, NAMES)), None)
+MISSING = "No Chromium or Chrome on PATH. Install one, or set BRIDGELAB_BROWSER to its path."
+SCREEN: Any = {"width": 1366, "height": 768}
+PATIENCE = 120_000  # milliseconds
+SETTINGS = {
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "notebook-extension/tracker": {"windowingMode": "none"},  # keeps every cell in the page
+}
+
+
+def wait_until(condition: Callable[[], Any]) -> Any:
+    deadline = time.monotonic() + PATIENCE / 1000
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.1)
+    return result
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    if not BROWSER:
+        raise SystemExit(MISSING)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=BROWSER)
+
+
+def new_page(browser: Browser, **options: Any) -> Page:
+    page = browser.new_page(**{"viewport": SCREEN} | options)
+    page.set_default_timeout(PATIENCE)
+    return page
+
+
+@contextmanager
+def jupyterlab(home: Path) -> Iterator[dict[str, Any]]:
+    """``bridgelab lab`` on a copy of the course, with the user's Jupyter settings left alone."""
+    for name, values in SETTINGS.items():
+        path = home / "config/lab/user-settings/@jupyterlab" / f"{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True)
+        path.write_text(json.dumps(values))
+    folders = {"JUPYTER_CONFIG_DIR": str(home / "config"), "JUPYTER_RUNTIME_DIR": str(home)}
+    command = [sys.executable, "-m", "bridgelab", "lab", home / "course", "--no-browser"]
+    with open(home / "log", "w") as log:
+        server = subprocess.Popen(
+            [*command, "--expose-app-in-browser"], env=os.environ | folders, stdout=log, stderr=log
+        )
+
+    def announced() -> bool:
+        assert server.poll() is None, (home / "log").read_text()
+        return "is running at" in (home / "log").read_text()
+
+    try:
+        wait_until(announced)
+        yield json.loads(next(home.glob("jpserver-*.json")).read_text())
+    finally:
+        server.terminate()
+        server.wait()
+
+
+def command(page: Page, name: str) -> None:
+    page.evaluate("name => jupyterapp.commands.execute(name).then(() => null)", name)
+
+
+def open_notebook(page: Page, lab: dict[str, Any], name: str) -> None:
+    page.goto(f"{lab['url']}lab/workspaces/w{name[:2]}/tree/{name}?token={lab['token']}")
+    page.wait_for_function(
+        "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
+    )
