@@ -10,7 +10,8 @@ import joblib
 import nbformat
 from tqdm import tqdm
 
-from ... import BridgeWarning, _solver
+from ... import _solver
+from ..._inputs.checks import BridgeWarning
 from . import decks, frames, notebooks, pages
 from .publish import INDEX, RECORD
 
