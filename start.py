@@ -23,9 +23,9 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 STAMP = ENVIRONMENT / "bridgelab-installed"
 MADE_HERE = ENVIRONMENT / "made-by-start-py"
 
-# A file stays on one worker, so a notebook's cells run in order. Each worker has a core to
-# itself, so BLAS threads would only compete.
-PYTEST = ["pytest", "--nbval", "--numprocesses=logical", "--maxprocesses=4", "--dist=loadfile"]
+# A file stays on one worker, so a notebook's cells run in order. The notebooks are short and go
+# last, so the workers finish together. Each has one core, so BLAS threads would only compete.
+WORKERS = ["-n", "logical", "--maxprocesses=4", "--dist=loadfile", "--no-loadscope-reorder"]
 ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
 
 
@@ -78,7 +78,7 @@ def make_environment() -> None:
 def pip_install(*arguments: str) -> bool:
     if not works("import pip") and not succeeds(PYTHON, "-m", "ensurepip", "--default-pip"):
         sys.exit("Could not add pip to .venv. On Debian or Ubuntu, install python3-venv first.")
-    return succeeds(PYTHON, "-m", "pip", "install", *arguments)
+    return succeeds(PYTHON, "-m", "pip", "install", "--prefer-binary", *arguments)
 
 
 def uv_install(*arguments: str) -> bool:
@@ -87,7 +87,11 @@ def uv_install(*arguments: str) -> bool:
     if not (found or works("import uv") or pip_install("--quiet", "--only-binary=:all:", "uv")):
         return False
     uv = [found] if found else [PYTHON, "-m", "uv"]
-    return succeeds(*uv, "pip", "install", "--no-python-downloads", "--python", PYTHON, *arguments)
+    # Wheels only: where the newest release has none, as on Intel Macs, an older one is taken.
+    options = ["--no-python-downloads", "--only-binary=:all:", "--python", PYTHON]
+    if sys.dont_write_bytecode:  # as in many containers; every import would compile afresh
+        options.append("--compile-bytecode")
+    return succeeds(*uv, "pip", "install", *options, *arguments)
 
 
 def set_up(extras: "list[str]") -> None:
@@ -122,7 +126,9 @@ def main(arguments: "list[str]") -> int:
     if command == "setup":
         return 0
     if command == "test":
-        return hand_over(*PYTEST, *rest, cwd=ROOT, env=os.environ | ONE_THREAD)
+        return hand_over(
+            "pytest", "--nbval", *WORKERS, *rest, cwd=ROOT, env=os.environ | ONE_THREAD
+        )
     return hand_over("bridgelab", *arguments)
 
 

@@ -53,7 +53,8 @@ def test_uv_on_path_is_used_and_may_not_download_python(start, monkeypatch):
     monkeypatch.setattr(start.shutil, "which", lambda name: name)
     start.main(["setup", "dev"])
     assert start.steps == ["venv", "uv"]
-    assert {"--no-python-downloads", start.PYTHON, ".[test,dev]"} <= set(start.commands["uv"])
+    options = {"--no-python-downloads", "--only-binary=:all:", start.PYTHON, ".[test,dev]"}
+    assert options <= set(start.commands["uv"])
 
 
 @pytest.mark.parametrize("failing", ["get uv", "uv"])
@@ -111,5 +112,5 @@ def test_its_own_environment_is_rebuilt_when_broken(start):
 def test_tests_run_in_parallel_by_file_on_one_thread_each(start):
     start.main(["test", "-x"])
     arguments, options = start.commands["pytest"]
-    assert {"--nbval", "--numprocesses=logical", "--dist=loadfile", "-x"} <= set(arguments)
+    assert {"--nbval", "-n", "logical", "--dist=loadfile", "-x"} <= set(arguments)
     assert options["env"]["OPENBLAS_NUM_THREADS"] == options["env"]["OMP_NUM_THREADS"] == "1"
