@@ -14,7 +14,7 @@ from .cli import lab
 __all__ = ["main"]
 
 # Each is a module in cli/, with a docstring for its help, ``add_arguments`` and ``run``.
-_COMMANDS = ["lab", "fit", "study", "export"]
+_COMMANDS = ["lab", "fit", "study", "export", "assignments"]
 
 
 class _Parser(argparse.ArgumentParser):

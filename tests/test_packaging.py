@@ -30,7 +30,8 @@ def names(folder, pattern):
 def test_conda_environment_matches_pyproject():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     *conda, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    wanted = [f"python{project['requires-python']}", *project["dependencies"]]
+    everywhere = [line for line in project["dependencies"] if ";" not in line]
+    wanted = [f"python{project['requires-python']}", *everywhere]
     assert sorted(conda + pip["pip"]) == sorted([*wanted, "--editable .[test]"])
 
 
@@ -53,7 +54,9 @@ def test_wheel_carries_the_course_and_compiles_once(tmp_path):
     outside = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path / "site")}}
     python("-m", "bridgelab", "lab", "course", "--no-open", **outside)
     assert names(tmp_path / "course", "**/*.ipynb") == names(ROOT / "notebooks", "*.ipynb")
-    assert names(tmp_path / "site/bridgelab/_bundled/docs", "*") == names(ROOT / "docs", "*")
+    for folder in "docs", "notebooks/assignments":
+        shipped = names(tmp_path / "site/bridgelab/_bundled" / folder, "[!._]*")
+        assert shipped and shipped == names(ROOT / folder, "[!._]*")
     assert (tmp_path / "site/bridgelab/_bundled/README.md").exists()
 
     outside["env"]["NUMBA_CACHE_DIR"] = str(tmp_path / "cache")
