@@ -41,7 +41,7 @@ _WRAPPERS = {
 
 def _cells(article: Tag) -> list[tuple[str, list[Tag]]]:
     """The slide type and the elements of each cell."""
-    for extra in article.select(".headerlink, .forms, .toctree-wrapper"):
+    for extra in article.select(".headerlink, .forms, .toctree-wrapper, section > span[id]:empty"):
         extra.decompose()
     # On a slide a picture stands for the code that drew it.
     for code in article.select(".cell:not(.tag_show-code):has(img) > .cell_input"):
