@@ -12,7 +12,7 @@ from scipy.special import gammaln
 from bridgelab.datasets import bundled
 from bridgelab.lessons._answers import exercises
 from bridgelab.lessons._exercises import feedback
-from bridgelab.widgets._stills import RUN_ME, WIDGET_VIEW
+from bridgelab.widgets._stills import WIDGET_VIEW
 
 PATHS = sorted(bundled("notebooks").glob("*.ipynb"))
 NOTEBOOKS = {path.name: nbformat.read(path, as_version=4) for path in PATHS}
@@ -72,7 +72,7 @@ def test_quiz_has_one_right_choice_and_explains_them_all(name):
 def test_every_picture_has_alt_text(name):
     for cell in NOTEBOOKS[name].cells:
         for output in cell.get("outputs", []):
-            if "image/png" in (data := output.get("data", {})) and RUN_ME not in data["text/plain"]:
+            if "image/png" in output.get("data", {}):
                 alt = output.metadata.get("image/png", {}).get("alt", "")
                 assert len(alt) > 40, f"End this cell with show(...):\n{cell.source}"
                 assert f'alt="{html.escape(alt)}"' in output.data["text/html"]
