@@ -3,7 +3,6 @@
 import io
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 from typing import Any
 from xml.etree import ElementTree
@@ -13,16 +12,12 @@ from ._limits import check_bytes, check_cells
 from ._options import Options
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-# What zipfile, the XML parser (SyntaxError) and openpyxl raise on a broken workbook.
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, LookupError, SyntaxError, TypeError)
 _Place = tuple[int, int]  # a row and a column, counted from 0
 
 
 def read_sheet(data: bytes, options: Options, notes: list[str]) -> list[Row]:
     """Return the rows of one sheet that are not empty, all of one length."""
-    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
-    from xlrd import XLRDError
-    from xlrd.compdoc import CompDocError
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     try:
         parts = _unzip(data, notes) if data.startswith(b"PK") else {}
@@ -36,7 +31,9 @@ def read_sheet(data: bytes, options: Options, notes: list[str]) -> list[Row]:
             if i < len(grid) and j < len(grid[i]) and isinstance(value := grid[i][j], float):
                 shown = re.sub(r"\.\d{3}$", r"\g<0>0", f"{100 * value:.15g}")  # no thousands
                 grid[i][j] = shown.replace(".", options.decimal or ".") + "%"
-    except (CalamineError, XLRDError, CompDocError, *_DAMAGE) as error:
+    except Exception as error:  # each library has errors of its own, and lets others through
+        if type(error) in (ValueError, MemoryError):
+            raise
         raise ValueError(
             "This is a damaged or password-protected workbook, a very old .xls or another kind of "
             "file: save the table again as .xlsx, .ods or CSV."
