@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-REPEATS = 3
+REPEATS = 5
 # Each reading has a process of its own, as the peak of its memory cannot be reset. Linux only.
 CHILD = """
 import json, re, sys, time, pandas as pd, bridgelab.tables as tables
@@ -55,7 +55,8 @@ if __name__ == "__main__":
                 lines = path.read_text().splitlines(keepends=True)
                 path.write_text("".join([*lines[:100_000], "\n", *lines[100_000:]]))
             ours = measure("read_table", path, {})
-            theirs = measure("read_csv" if is_text else "read_excel", path, options)
+            peer = ("read_csv", options) if is_text else ("read_excel", {"engine": "openpyxl"})
+            theirs = measure(peer[0], path, peer[1])
             (t, m), (pandas_t, pandas_m) = ours, theirs
             print(
                 f"| {name} | {t:.2f} | {pandas_t:.2f} | {t / pandas_t:.1f} "

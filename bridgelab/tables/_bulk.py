@@ -1,6 +1,7 @@
 """Large text files: the two ends are studied line by line, and pandas parses what lies between."""
 
 import io
+import warnings
 from contextlib import suppress
 from itertools import islice
 from typing import Any, BinaryIO
@@ -55,20 +56,21 @@ def read_large(file: BinaryIO, options: Options, notes: list[str]) -> Table:
         if name not in table.text and _is_plain(table.columns[name], table.decimal)
     }
     file.seek(start)
-    middle = pd.read_csv(
-        file,
-        sep=r"\s+" if sep == " " else sep,
-        header=None,
-        nrows=count,
-        encoding=encoding,
-        decimal=table.decimal,
-        dtype={j: float if j in plain else object for j in range(width)},
-        na_values={j: [*MISSING_NUMBER, *options.na_values] for j in plain},
-        keep_default_na=False,
-        skip_blank_lines=False,
-        skipinitialspace=True,
-        **_EXACT,
-    )
+    with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):  # see below
+        middle = pd.read_csv(
+            file,
+            sep=r"\s+" if sep == " " else sep,
+            header=None,
+            nrows=count,
+            encoding=encoding,
+            decimal=table.decimal,
+            dtype={j: object for j in range(width) if j not in plain},  # naming float is slower
+            na_values={j: [*MISSING_NUMBER, *options.na_values] for j in plain},
+            keep_default_na=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            **_EXACT,
+        )
     _require(bool(plain) and middle.shape == (count, width) and len(ends) <= width)
     _require(not middle[list(plain)].isna().all(axis=1).any())  # a blank line, or a remark
     lines = np.insert(table.lines, split, np.arange(first, first + count))
@@ -77,6 +79,7 @@ def read_large(file: BinaryIO, options: Options, notes: list[str]) -> Table:
     for j in range(width):
         cells, outer = middle.pop(j).to_numpy(), table.columns.get(ends.get(j, ""), np.empty(0))
         if j in plain:
+            _require(cells.dtype.kind in "iuf")
             outer = to_numbers(outer, table.decimal).values
             # A first mark, met only here, may be a thousands separator.
             _require(sep == "," or has_fractions(outer) or not has_fractions(cells))
