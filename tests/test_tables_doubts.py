@@ -84,6 +84,11 @@ def test_rows_that_are_no_records_are_named_and_can_be_skipped(kind):
     assert_frame_equal(read_table(data, **remedy), TABLE)
 
 
+def test_a_row_of_ordinary_numbers_that_lacks_the_date():
+    table = TABLE.assign(shop=["Kod:", *pd.date_range("2024", periods=23).astype(str)])
+    assert remedies(complaint(table.to_csv(index=False).encode())) == [{"skip_rows": [2]}]
+
+
 def test_a_remedy_includes_what_was_set_before():
     data = saved(HEADER, "a remark", *INTRUDERS["total first"])
     assert remedies(complaint(data, skip_rows=[2])) == [{"skip_rows": [2, 3]}]
