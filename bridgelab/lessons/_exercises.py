@@ -138,7 +138,7 @@ def feedback(function: Callable[..., Any]) -> str:
     except Exception as error:  # the reader's mistake, to be explained and not raised
         text = f"Not yet: {name} raised {type(error).__name__}: {error}{_line(error, function)}"
         if "truth value of" in text:
-            text += "\nif, and, max and min take single numbers. NumPy has where, & and maximum."
+            text += "\nPython's if, max and min take single numbers. Try np.where or np.maximum."
         return text
     right = [np.asarray(exercise.answer(*case), dtype=float) for case in exercise.cases]
     for arguments, answer, expected in zip(exercise.cases, answers, right, strict=True):
