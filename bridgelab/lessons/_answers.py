@@ -215,8 +215,8 @@ def exercises() -> dict[str, Exercise]:
                     _log_prior(np.r_[beta, np.zeros(n - len(beta))], n, *c),
                 "The term in β is twice what it should be.":
                     lambda beta, *c: 2 * _log_prior(beta, *c) - _log_prior(0 * beta, *c),
-                "The term in β needs its factor n.": lambda beta, n, lam, q:
-                    _log_prior(beta / n ** (1 / q), n, lam, q),
+                "The term in β needs its factor n.":
+                    lambda beta, n, *c: _log_prior(beta / n ** (1 / c[1]), n, *c),
                 "Take the power of each coefficient first, and then the sum.": lambda beta, *c:
                     _log_prior(np.r_[abs(beta).sum(), 0 * beta[1:]], *c),
                 "The term in β has the wrong sign: large coefficients are less probable.":
