@@ -88,9 +88,7 @@ def uv_install(*arguments: str) -> bool:
         return False
     uv = [found] if found else [PYTHON, "-m", "uv"]
     # Wheels only: where the newest release has none, as on Intel Macs, an older one is taken.
-    options = ["--no-python-downloads", "--only-binary=:all:", "--python", PYTHON]
-    if sys.dont_write_bytecode:  # as in many containers; every import would compile afresh
-        options.append("--compile-bytecode")
+    options = "--no-python-downloads", "--only-binary=:all:", "--python", PYTHON
     return succeeds(*uv, "pip", "install", *options, *arguments)
 
 
@@ -125,11 +123,11 @@ def main(arguments: "list[str]") -> int:
         sys.exit("Stopped. Run this again to finish setting up.")
     if command == "setup":
         return 0
+    # uv installs no bytecode. Unless the first import may cache it, every import compiles afresh.
+    env = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
     if command == "test":
-        return hand_over(
-            "pytest", "--nbval", *WORKERS, *rest, cwd=ROOT, env=os.environ | ONE_THREAD
-        )
-    return hand_over("bridgelab", *arguments)
+        return hand_over("pytest", "--nbval", *WORKERS, *rest, cwd=ROOT, env=env | ONE_THREAD)
+    return hand_over("bridgelab", *arguments, env=env)
 
 
 if __name__ == "__main__":

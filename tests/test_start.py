@@ -1,6 +1,7 @@
 """start.py, in a copy of its own. Environments are real; the installers are recorded."""
 
 import importlib.util
+import subprocess
 import venv
 from pathlib import Path
 
@@ -114,3 +115,11 @@ def test_tests_run_in_parallel_by_file_on_one_thread_each(start):
     arguments, options = start.commands["pytest"]
     assert {"--nbval", "-n", "logical", "--dist=loadfile", "-x"} <= set(arguments)
     assert options["env"]["OPENBLAS_NUM_THREADS"] == options["env"]["OMP_NUM_THREADS"] == "1"
+
+
+@pytest.mark.parametrize(("command", "module"), [("lab", "bridgelab"), ("test", "pytest")])
+def test_bytecode_is_cached_even_where_a_container_forbids_it(start, monkeypatch, command, module):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+    start.main([command])
+    code = "import sys; sys.exit(sys.dont_write_bytecode)"
+    assert subprocess.call([start.PYTHON, "-c", code], env=start.commands[module][1]["env"]) == 0
