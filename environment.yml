@@ -25,6 +25,7 @@ dependencies:
   - tqdm>=4.66
   - pip
   - pip:
+      - arviz-stats>=0.6
       - myst-nb>=1.3
       - nbclient>=0.10
       - python-calamine>=0.4

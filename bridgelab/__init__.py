@@ -6,7 +6,9 @@ from typing import Any
 
 from ._inputs.checks import BridgeWarning
 from ._inputs.design import standardize
+from ._saved import load_model
 from ._tuning.grids import PAPER_LAMS, PAPER_QS, POLLUTION_QS
+from .bayes import Posterior, posterior
 from .criteria import CRITERIA
 from .datasets import (
     SETTINGS,
@@ -26,6 +28,7 @@ __version__ = version("bridgelab")
 # These load on first use, so that importing bridgelab does not wait for scikit-learn or
 # matplotlib.
 _LAZY = {
+    "BayesianBridge": "estimators",
     "BridgeRegression": "estimators",
     "BridgeRegressionIC": "estimators",
     "compare_held_out": "study",
@@ -39,9 +42,9 @@ _LAZY_MODULES = ("plots", "study", "tables", "widgets")
 
 __all__ = [
     "CRITERIA", "PAPER_LAMS", "PAPER_QS", "POLLUTION_QS", "SETTINGS", "VARIANTS",
-    "BridgeWarning", "Fit", "Selection", "Setting", "Summary",
-    "fit", "load_pollution", "load_pollution_variables", "load_published_tables", "select",
-    "simulate", "standardize", *_LAZY,
+    "BridgeWarning", "Fit", "Posterior", "Selection", "Setting", "Summary",
+    "fit", "load_model", "load_pollution", "load_pollution_variables", "load_published_tables",
+    "posterior", "select", "simulate", "standardize", *_LAZY,
 ]  # fmt: skip
 
 

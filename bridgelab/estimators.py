@@ -1,4 +1,4 @@
-"""``fit`` and ``select`` as scikit-learn estimators."""
+"""``fit``, ``select`` and ``posterior`` as scikit-learn estimators."""
 
 from typing import Any, Self
 
@@ -7,11 +7,11 @@ import pandas as pd
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from . import selection
+from . import bayes, selection
 from ._inputs.checks import MIN_ROWS, Array, predictors
 from .results import Fit
 
-__all__ = ["BridgeRegression", "BridgeRegressionIC"]
+__all__ = ["BayesianBridge", "BridgeRegression", "BridgeRegressionIC"]
 
 
 class _Bridge(RegressorMixin, BaseEstimator):
@@ -23,17 +23,23 @@ class _Bridge(RegressorMixin, BaseEstimator):
             return X, y if isinstance(y, pd.Series) else target
         return values, target
 
-    def _keep(self, result: Fit) -> Self:
+    def _keep(self, result: Fit | bayes.Posterior) -> Self:
         self.result_ = result
         self.coef_, self.intercept_ = np.array(result.coef), result.intercept
-        self.lam_, self.q_, self.sigma2_ = result.lam, result.q, result.sigma2
+        self.sigma2_ = result.sigma2
+        if isinstance(result, Fit):
+            self.lam_, self.q_ = result.lam, result.q
         return self
 
     def predict(self, X: Any) -> Array:
         """Predictions for new rows, whose named columns must be in the order seen by ``fit``."""
+        rows = self._new_rows(X)
+        return self.result_.predict(rows)
+
+    def _new_rows(self, X: Any) -> Any:
         check_is_fitted(self)
         values = validate_data(self, X, reset=False)
-        return self.result_.predict(X if isinstance(X, pd.DataFrame) else values)
+        return X if isinstance(X, pd.DataFrame) else values
 
 
 class BridgeRegression(_Bridge):
@@ -61,8 +67,9 @@ class BridgeRegression(_Bridge):
         self.sigma2 = sigma2
         self.unpenalized = unpenalized
 
-    def fit(self, X: Any, y: Any) -> Self:
-        return self._keep(selection.fit(*self._checked(X, y), **self.get_params()))
+    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
+        X, y = self._checked(X, y)
+        return self._keep(selection.fit(X, y, weights=sample_weight, **self.get_params()))
 
 
 class BridgeRegressionIC(_Bridge):
@@ -109,3 +116,43 @@ class BridgeRegressionIC(_Bridge):
     def fit(self, X: Any, y: Any) -> Self:
         self.selection_ = selection.select(*self._checked(X, y), **self.get_params(deep=False))
         return self._keep(self.selection_.best)
+
+
+class BayesianBridge(_Bridge):
+    """The posterior mean of a bridge regression. The parameters are ``bridgelab.posterior``'s.
+
+    Attributes
+    ----------
+    coef_ : ndarray of shape (p,)
+    intercept_, sigma2_ : float
+    result_ : Posterior
+    """
+
+    result_: bayes.Posterior
+
+    def __init__(
+        self,
+        lam: float | None = None,
+        q: float | None = None,
+        *,
+        shared: bool = True,
+        draws: int = 4000,
+        seed: Any = 0,
+        sigma2: float | None = None,
+        unpenalized: Any = None,
+    ) -> None:
+        self.lam = lam
+        self.q = q
+        self.shared = shared
+        self.draws = draws
+        self.seed = seed
+        self.sigma2 = sigma2
+        self.unpenalized = unpenalized
+
+    def fit(self, X: Any, y: Any) -> Self:
+        return self._keep(bayes.posterior(*self._checked(X, y), **self.get_params()))
+
+    def predict_interval(self, X: Any, level: float = 0.95) -> pd.DataFrame:
+        """Where each new row's y should fall: ``lower`` and ``upper``."""
+        rows = self._new_rows(X)
+        return self.result_.predict_interval(rows, level)

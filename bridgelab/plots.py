@@ -13,10 +13,12 @@ from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
 from ._inputs.checks import Array, one_of
+from .bayes import Posterior
 from .results import Fit, Selection
 
 __all__ = [
-    "STYLE", "boxplots", "coefficients", "paths", "residuals", "stability", "surface", "use_style",
+    "STYLE", "boxplots", "coefficients", "intervals", "paths", "q_probabilities", "residuals",
+    "stability", "surface", "use_style",
 ]  # fmt: skip
 
 # The palette of Okabe and Ito, with Paul Tol's red, as their vermilion passes for orange.
@@ -82,9 +84,13 @@ def _axes(ax: Axes | None, height: float = 4.2) -> Axes:
     return plt.subplots(figsize=(8, height))[1]
 
 
-def _require(given: Any, kind: type[Fit] | type[Selection]) -> None:
+def _require(given: Any, kind: type) -> None:
     if not isinstance(given, kind):
-        source = "bl.fit(...) or selection.best" if kind is Fit else "the result of bl.select(X, y)"
+        source = {
+            Fit: "bl.fit(...) or selection.best",
+            Selection: "the result of bl.select(X, y)",
+            Posterior: "the result of bl.posterior(X, y)",
+        }[kind]
         raise TypeError(
             f"This plot draws a {kind.__name__}, and got {type(given).__name__}. Pass {source}."
         )
@@ -115,6 +121,43 @@ def coefficients(fit: Fit, *, most: int = 25, ax: Axes | None = None) -> Axes:
     part = f" (the {len(shown)} largest)" if len(shown) < len(fit.active) else ""
     title = f"λ = {fit.lam:.3g}, q = {fit.q:g}: {len(fit.active)} of {len(values)} in use{part}"
     ax.set(xlabel="change in y per standard deviation", title=title)
+    return ax
+
+
+@styled
+def intervals(
+    posterior: Posterior, level: float = 0.95, *, most: int = 25, ax: Axes | None = None
+) -> Axes:
+    """Means and intervals of the ``most`` largest coefficients, per standard deviation."""
+    _require(posterior, Posterior)
+    means, scales = np.asarray(posterior.scaled_coef), np.array(posterior._facts["x_scale"])
+    shown = largest(means, most)
+    wide, half = (
+        posterior.intervals(x).to_numpy().T[:, shown] * scales[shown] for x in (level, 0.5)
+    )
+    colours, rows = [BLUE if low * high > 0 else GREY for low, high in wide.T], range(len(shown))
+    ax = _axes(ax, 1.4 + 0.24 * len(shown))
+    ax.hlines(rows, wide[0], wide[1], colours, linewidth=1.5)
+    ax.hlines(rows, half[0], half[1], colours, linewidth=5)
+    ax.scatter(means[shown], rows, 28, "white", edgecolors=colours, zorder=3)
+    ax.axvline(0, color=GREY, linewidth=0.8, zorder=0)
+    _name_rows(ax, [posterior.names[j] for j in shown])
+    part = f" of the {len(shown)} largest" if len(shown) < len(means) else ""
+    title = f"Means, 50% and {level:.0%} intervals{part}; blue excludes 0"
+    ax.set(xlabel="change in y per standard deviation", title=title)
+    return ax
+
+
+@styled
+def q_probabilities(posterior: Posterior, *, ax: Axes | None = None) -> Axes:
+    """The posterior probability of each q, with a line at its prior probability."""
+    _require(posterior, Posterior)
+    ax, chances = _axes(ax, 3.4), posterior.q_probabilities
+    ax.bar([f"{q:g}" for q in chances.index], chances, color=BLUE, label="after the data")
+    ax.axhline(1 / len(chances), color=INK, linestyle="--", linewidth=1.2, label="before")
+    ax.set(xlabel="q", ylabel="probability", ylim=(0, 1.3 * chances.max()))
+    ax.set_title("What the data say about q")
+    ax.legend(ncols=2, loc="upper right")
     return ax
 
 

@@ -8,10 +8,10 @@ import pandas as pd
 
 from . import _solver
 from ._inputs import checks
-from ._inputs.checks import Array, listing
-from ._inputs.coding import encode
+from ._inputs.checks import Array
 from ._inputs.design import Design
 from ._inputs.progress import task
+from ._model import Model, training_facts
 from ._tuning.bootstrap import retuned_coefficients
 from ._tuning.fits import Fits, Grid, fit_grid
 from ._tuning.noise import like_noise
@@ -37,7 +37,7 @@ _TOO_FEW_ROWS = (
 )
 
 
-class Fit:
+class Fit(Model):
     """One bridge regression, in the user's units. Made by ``fit`` and ``select``.
 
     Attributes
@@ -54,65 +54,47 @@ class Fit:
         Effective degrees of freedom, tr S. The intercept is not counted.
     criteria, gbic_terms : dict of str to float
     fitted, residuals : ndarray of shape (n,)
+        For the training rows, less any of weight 0. A model loaded from a file has none.
     converged : bool
     variant : str
     """
 
     def __init__(self, fits: Fits, scores: dict[str, Array]) -> None:
-        design, beta, index = fits.design, fits.beta, 0
-        self._columns, self._coding = design.data.names, design.data.coding
-        self._x_mean, self._y_mean, self._held = design.x_mean, design.y_mean, fits.grid.sigma2
-        self._unpenalized, self._like_noise = design.free, like_noise(design)
-        self._y_variance = 0.0 if design.constant_y else design.data.y.var()
-        self.names = self._columns or [f"x{j + 1}" for j in range(design.p)]
-        coef = design.coef(beta)[0]
-        self.coef = self._labelled(coef, "coef")
-        self.scaled_coef = self._labelled(design.scaled_coef(beta)[0], "scaled_coef")
-        self.intercept = float(design.y_mean - design.x_mean @ coef)
-        self.active = np.flatnonzero(coef)
-        self.lam, self.q = float(fits.lam[index]), float(fits.q[index])
-        self.sigma2, self.df = self._held or float(fits.sigma2[index]), float(fits.df[index])
-        self.converged, self.variant = bool(fits.converged[index]), fits.grid.variant
-        self.criteria = {name: float(x[index]) for name, x in scores.items()}
-        self.gbic_terms = {name: float(x[index]) for name, x in fits.gbic_terms.items()}
-        self.residuals = (design.y - design.X @ beta[0]) * design.y_scale
+        """``fits`` holds one point."""
+        design, facts = fits.design, training_facts(fits.design)
+        facts["notes"] += [_LIKE_NOISE] * like_noise(design)
+        facts["held"] = fits.grid.sigma2 is not None
+        facts["r2"] = None if design.constant_y else 1 - fits.rss[0] / design.n / design.y_sd**2
+        facts["gbic_terms"] = {name: x[0] for name, x in fits.gbic_terms.items()}
+        record = {name: getattr(fits, name)[0] for name in ("lam", "q", "df", "converged")}
+        record |= {"sigma2": fits.grid.sigma2 or fits.sigma2[0], "variant": fits.grid.variant}
+        record["criteria"] = {name: x[0] for name, x in scores.items()}
+        self._restore(design.coef(fits.beta)[0], facts, record)
+        scaled = design.y - design.X @ fits.beta[0]
+        self.residuals = scaled * design.y_scale / np.sqrt(design.data.row_weights)
         self.fitted = design.data.y - self.residuals
 
-    def _labelled(self, values: Array, name: str) -> Any:
-        return pd.Series(values, index=self._columns, name=name) if self._columns else values
+    def _restore(self, coef: Array, facts: dict[str, Any], record: dict[str, Any]) -> None:
+        super().__init__(coef, facts)
+        self.active = np.flatnonzero(coef)
+        self.lam, self.q = float(record["lam"]), float(record["q"])
+        self.sigma2, self.df = float(record["sigma2"]), float(record["df"])
+        self.converged, self.variant = bool(record["converged"]), str(record["variant"])
+        self.criteria, self.gbic_terms = (
+            {name: np.inf if x is None else float(x) for name, x in values.items()}
+            for values in (record["criteria"], facts["gbic_terms"])
+        )
+        facts["gbic_terms"] = {name: json_number(x) for name, x in self.gbic_terms.items()}
 
-    def predict(self, X: Any) -> Array:
-        """Predictions for new rows.
-
-        A DataFrame's columns are matched by name, in any order, and others are ignored. If the
-        model was fitted to the output of ``prepare``, raw rows are coded the same way first.
-        """
-        p = len(self.names)
-        X = pd.Series(X) if isinstance(X, dict) else X
-        if self._columns and isinstance(X, pd.Series) and (p > 1 or self._columns[0] in X):
-            X = X.to_frame().T.infer_objects()  # one row, with the columns' names as its labels
-        if self._columns and isinstance(X, pd.DataFrame):
-            missing = [name for name in self._columns if name not in X.columns]
-            if self._coding:
-                X = encode(X, self._coding, self._columns)
-            elif missing:
-                raise ValueError(f"X lacks the columns {listing(missing)}. Add or rename them.")
-            X = X[self._columns]
-        values, _ = checks.predictors(X)
-        if np.ndim(X) == 1 and p > 1:
-            values = values.T
-        if values.shape[1] != p:
-            raise ValueError(
-                f"X has {values.shape[1]} columns and the model has {p}. Pass the same predictors."
-            )
-        return self._y_mean + (values - self._x_mean) @ np.asarray(self.coef)
+    def __getattr__(self, name: str) -> Any:
+        why = ": its file holds no training rows. Use predict" * (name in ("fitted", "residuals"))
+        raise AttributeError(f"This Fit has no attribute {name!r}{why}.")
 
     def summary(self) -> Summary:
         """The tuning values, the criteria and a table of the coefficients."""
-        n, p = len(self.residuals), len(self.names)
-        held = " (held fixed)" if self._held else ""
-        total = self._y_variance
-        explained = f", R² = {1 - np.mean(self.residuals**2) / total:.3f}" if total > 0 else ""
+        facts, n, p = self._facts, self._facts["n"], len(self.names)
+        held = " (held fixed)" if facts["held"] else ""
+        explained = "" if facts["r2"] is None else f", R² = {facts['r2']:.3f}"
         lines = [
             f"Bridge regression, λ = {self.lam:.4g}, q = {self.q:g} ({self.variant})",
             f"{n} rows, {len(self.active)} of {p} predictors in use, "
@@ -121,10 +103,7 @@ class Fit:
             ", ".join(f"{name} = {value:.5g}" for name, value in self.criteria.items()),
         ]
         notes = ["per SD: the change in y for one standard deviation of that predictor."]
-        if self._unpenalized.size:
-            notes.append(f"Not penalised: {listing([self.names[j] for j in self._unpenalized])}.")
-        if self._like_noise:
-            notes.append(_LIKE_NOISE)
+        notes += facts["notes"]
         if not self.converged:
             notes.append("The iteration did not converge.")
         if self.variant != "corrected":
@@ -139,7 +118,7 @@ class Fit:
             "lam": self.lam,
             "q": self.q,
             "variant": self.variant,
-            "n": len(self.residuals),
+            "n": self._facts["n"],
             "intercept": self.intercept,
             "coef": dict(zip(names, np.asarray(self.coef).tolist(), strict=True)),
             "active": [names[j] for j in self.active],
@@ -152,9 +131,6 @@ class Fit:
     def __repr__(self) -> str:
         size = f"{len(self.active)} of {len(self.names)} predictors"
         return f"Fit(lam={self.lam:.4g}, q={self.q:g}, {size})"
-
-    def _repr_html_(self) -> str:
-        return self.summary()._repr_html_()
 
 
 class Selection:

@@ -24,6 +24,7 @@ def fit(
     *,
     sigma2: float | None = None,
     unpenalized: Sequence[Any] | None = None,
+    weights: Any = None,
 ) -> Fit:
     """Maximise ℓ(β, σ²) − (nλ/2) Σ|βⱼ|^q at one λ and q.
 
@@ -42,11 +43,13 @@ def fit(
         Hold σ² at this value. With p ≥ n − 1 it must be held, and is by default.
     unpenalized : list of column names or positions, optional
         Predictors that stay in the model unshrunk.
+    weights : array-like of shape (n,), optional
+        Row i has variance σ²/wᵢ. Their scale does not matter, and a weight of 0 drops the row.
     """
     held = Options(variant=variant, sigma2=sigma2).checked().sigma2
-    design = Design(Data.check(X, y, unpenalized))
+    design = Design(Data.check(X, y, unpenalized, weights))
     remarks = design.remarks()
-    if held is None and design.size >= design.n - 1:
+    if held is None and design.size >= design.distinct_rows - 1:
         held = noise_variance(design)
         remarks.append(f"{_why_held(design, held)}. Pass sigma2 to set it yourself.")
     result = fit_point(design, lam, q, variant, held)
@@ -67,6 +70,7 @@ def select(
     also: Sequence[str] = (),
     sigma2: float | None = None,
     unpenalized: Sequence[Any] | None = None,
+    weights: Any = None,
     folds: Any = None,
     one_se: bool = False,
     resamples: int = 100,
@@ -77,7 +81,7 @@ def select(
 
     Parameters
     ----------
-    X, y, variant, sigma2, unpenalized
+    X, y, variant, sigma2, unpenalized, weights
         As for ``fit``. σ² is held by default once p is above three quarters of n − 1.
     criterion : {"auto", "GBIC", "mAIC", "mBIC", "AICc", "CV", "GCV", "EIC", "KFold"}
         "auto" is GBIC, or KFold when p is above three quarters of n − 1.
@@ -103,7 +107,7 @@ def select(
     ).checked()
     if hasattr(folds, "__next__"):  # a generator, which a later bootstrap would find empty
         options = replace(options, folds=list(folds))
-    design = Design(Data.check(X, y, unpenalized))
+    design = Design(Data.check(X, y, unpenalized, weights))
     remarks = design.remarks()
     with task("select"):
         found = search(design, options)
@@ -141,8 +145,8 @@ def _remarks(found: Search) -> list[str]:
 
 def _why_held(design: Design, sigma2: float) -> str:
     return (
-        f"With {design.size} predictors and {design.n} rows, estimating σ² along with the "
-        f"coefficients would overfit, so it is held fixed at {sigma2:.4g}"
+        f"With {design.size} predictors and {design.distinct_rows} rows, estimating σ² along with "
+        f"the coefficients would overfit, so it is held fixed at {sigma2:.4g}"
     )
 
 

@@ -13,7 +13,9 @@ import bridgelab as bl
 
 
 @pytest.mark.filterwarnings("ignore::bridgelab.BridgeWarning")
-@parametrize_with_checks([bl.BridgeRegression(), bl.BridgeRegressionIC()])
+@parametrize_with_checks(
+    [bl.BridgeRegression(), bl.BridgeRegressionIC(), bl.BayesianBridge(draws=80)]
+)
 def test_scikit_learn_checks(estimator, check):
     check(estimator)
 

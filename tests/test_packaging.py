@@ -71,8 +71,8 @@ def test_wheel_carries_the_course_and_compiles_once(tmp_path):
 
 # From the bottom up. A module may import from its own line and from those before it.
 CORE = [
-    "lqa criteria gibbs", "_inputs datasets", "_solver", "_tuning", "results summary",
-    "selection bayes",
+    "lqa criteria gibbs", "_inputs datasets", "_solver", "_tuning", "results summary _model",
+    "selection bayes _saved",
 ]  # fmt: skip
 LAYERS = [*CORE, "study estimators tables", "widgets plots", "lessons", "__main__ cli"]
 LEVEL = {name: level for level, line in enumerate(LAYERS) for name in line.split()}
@@ -100,7 +100,7 @@ def test_each_layer_imports_only_from_below():
 def test_the_core_imports_no_jupyter_plotting_or_file_reader():
     used = {b.split(".")[0] for a, b in imports() if LEVEL.get(a, 0) < len(CORE)}
     numerical = {"numpy", "scipy", "pandas", "numba", "llvmlite", "sklearn", "threadpoolctl"}
-    assert used - set(sys.stdlib_module_names) <= {"bridgelab", "tqdm", *numerical}
+    assert used - set(sys.stdlib_module_names) <= {"bridgelab", "tqdm", "arviz_stats", *numerical}
     code = (
         "import sys, bridgelab as bl; X, y = bl.load_pollution(); "
         "X.attrs['coding'] = {'categories': {}}; bl.select(X, y).best.predict(X); "

@@ -103,6 +103,7 @@ class Terminal(io.StringIO):
 LONG_WORK = {
     "select": lambda X, y: bl.select(X, y),
     "bootstrap": lambda X, y: bl.select(X, y).bootstrap(3),
+    "posterior": lambda X, y: bl.posterior(X, y, draws=800),
     "compare_held_out": lambda X, y: bl.compare_held_out(X, y, folds=2),
 }
 

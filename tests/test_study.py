@@ -217,3 +217,12 @@ def test_only_the_papers_problems_are_compared_with_the_paper():
         study.pollution_errors(runs)
     with pytest.raises(ValueError, match="one study at a time"):
         study.paired_differences(pd.concat([runs, runs]))
+
+
+def test_resuming_under_another_version_warns(tmp_path):
+    options = {"setting": 3, "trials": 1, "methods": ["OLS"], "folder": tmp_path}
+    bl.run_study(**options)
+    path = tmp_path / "parameters.json"
+    path.write_text(path.read_text().replace(f'"{bl.__version__}"', '"0.0.9"'))
+    with pytest.warns(bl.BridgeWarning, match="begun with bridgelab 0.0.9"):
+        bl.run_study(**options)

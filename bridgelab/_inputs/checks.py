@@ -96,67 +96,85 @@ def _without_mask(values: Any) -> Any:
     return np.ma.filled(values.astype(float), np.nan) if np.ma.isMaskedArray(values) else values
 
 
-def predictors(X: Any) -> tuple[Array, list[Any] | None]:
-    """X as a finite 2-D float array (possibly the caller's own), and its column names if any."""
+def table(X: Any) -> Any:
+    """X as a DataFrame or a 2-D array, whatever its cells hold."""
     if hasattr(X, "toarray"):
         raise ValueError("X is a sparse matrix, and centring would fill it. Pass X.toarray().")
     if isinstance(X, pd.Series):
         X = X.to_frame() if X.name is not None else X.to_numpy()
-    names = None
     if isinstance(X, pd.DataFrame):
-        names = list(X.columns)
-        repeated = [name for name, count in Counter(names).items() if count > 1]
-        if repeated:
+        if repeated := [name for name, count in Counter(X.columns).items() if count > 1]:
             raise ValueError(f"X has several columns named {listing(repeated)}. Rename them.")
-        plain = all(isinstance(kind, np.dtype) and kind.kind in "biuf" for kind in X.dtypes)
-    else:
-        given = _without_mask(X)
-        try:
-            X = np.asarray(given)
-        except ValueError:
-            raise ValueError("The rows of X have unequal lengths. Pass a full table.") from None
-        plain = X.dtype.kind in "biuf"
-        if X.dtype.kind == "U":  # one string made strings of all the numbers: find the real one
-            X = np.asarray(given, dtype=object)
-        if X.ndim not in (1, 2):
-            raise ValueError(f"X must be a table of rows and columns; it has {X.ndim} dimensions.")
-        X = X[:, None] if X.ndim == 1 else X
+        return X
+    given = _without_mask(X)
+    try:
+        X = np.asarray(given)
+    except ValueError:
+        raise ValueError("The rows of X have unequal lengths. Pass a full table.") from None
+    if X.dtype.kind == "U":  # one string made strings of all the numbers: find the real one
+        X = np.asarray(given, dtype=object)
+    if X.ndim not in (1, 2):
+        raise ValueError(f"X must be a table of rows and columns; it has {X.ndim} dimensions.")
+    return X[:, None] if X.ndim == 1 else X
+
+
+def numbers(X: Any, labels: Sequence[Any]) -> Array:
+    """A ``table`` as floats, gaps and all. It may be the caller's own array."""
+    kinds = X.dtypes if isinstance(X, pd.DataFrame) else [X.dtype]
+    if not labels or all(isinstance(kind, np.dtype) and kind.kind in "biuf" for kind in kinds):
+        return np.asarray(X, dtype=float)
+    columns = zip(labels, pd.DataFrame(X).items(), strict=True)
+    return np.column_stack([_numbers(x, f"Column {label!r} of X") for label, (_, x) in columns])
+
+
+def predictors(X: Any) -> tuple[Array, list[Any] | None]:
+    """X as a finite 2-D float array (possibly the caller's own), and its column names if any."""
+    X = table(X)
     if X.shape[1] == 0:
         raise ValueError("X has no columns. Pass at least one predictor.")
-
-    def label(j: Any) -> str:
-        return f"Column {(names[j] if names else int(j))!r} of X"
-
-    if plain:
-        values = np.asarray(X, dtype=float)
-    else:
-        columns = (column for _, column in pd.DataFrame(X).items())
-        values = np.column_stack([_numbers(column, label(j)) for j, column in enumerate(columns)])
+    names = list(X.columns) if isinstance(X, pd.DataFrame) else None
+    labels = names or range(X.shape[1])
+    values = numbers(X, labels)
     for j in np.flatnonzero(~np.isfinite(values).all(axis=0)):
-        _refuse_gaps(values[:, j], label(j))
+        _refuse_gaps(values[:, j], f"Column {labels[j]!r} of X")
     return values, names
 
 
-def response(y: Any, X: Any) -> Array:
-    """y as a finite 1-D float array whose rows are those of X."""
-    array = np.asarray(_without_mask(y), dtype=object if isinstance(y, list | tuple) else None)
+def column(given: Any, name: str, **beside: Any) -> Array:
+    """y or the weights, as a finite 1-D float array whose rows are those of the others."""
+    kind = object if isinstance(given, list | tuple) else None
+    array = np.asarray(_without_mask(given), dtype=kind)
     if array.ndim == 2 and array.shape[1] == 1:
         array = array[:, 0]
     if array.ndim != 1:
-        raise ValueError(f"y must be one column of numbers; its shape is {array.shape}.")
-    values = array.astype(float) if array.dtype.kind in "biuf" else _numbers(pd.Series(array), "y")
-    _refuse_gaps(values, "y")
-    if len(values) != len(X):
+        raise ValueError(f"{name} must be one column of numbers; its shape is {array.shape}.")
+    values = array.astype(float) if array.dtype.kind in "biuf" else _numbers(pd.Series(array), name)
+    _refuse_gaps(values, name)
+    for other, rows in beside.items():
+        if len(values) != len(rows):
+            raise ValueError(
+                f"{other} and {name} have unequal lengths: {len(rows)} rows and {len(values)} "
+                f"values. Pass one for each row, such as {name}.loc[{other}.index]."
+            )
+        labelled = all(isinstance(x, pd.Series | pd.DataFrame) for x in (given, rows))
+        if labelled and not rows.index.equals(given.index):
+            same = set(rows.index) == set(given.index)
+            fault = "the same row labels in a different order" if same else "different row labels"
+            align = f'{other}, {name} = {other}.align({name}, join="inner", axis=0)'
+            raise ValueError(
+                f"{other} and {name} have {fault}. To match them by label, first run {align}. "
+                f"To match them by position, pass {name}.to_numpy()."
+            )
+    return values
+
+
+def row_weights(given: Any, X: Any, y: Any) -> Array:
+    values = column(given, "weights", X=X, y=y)
+    if (values < 0).any():
         raise ValueError(
-            f"X and y have unequal lengths: {len(X)} rows and {len(values)} values. "
-            "Pass one response for each row."
+            f"weights holds {values.min():g} in row {values.argmin()} (counting from 0). Each must "
+            "be 0 or more, in inverse proportion to the variance of its row."
         )
-    if len(values) < MIN_ROWS:
-        raise ValueError(f"Too few rows: got {len(values)}, and a fit needs at least {MIN_ROWS}.")
-    labelled = isinstance(X, pd.DataFrame) and isinstance(y, pd.Series | pd.DataFrame)
-    if labelled and not X.index.equals(y.index) and set(X.index) == set(y.index):
-        raise ValueError(
-            "X and y have the same row labels in a different order. Pass y.loc[X.index] to match "
-            "them by label, or y.to_numpy() to match them by position."
-        )
+    if not values.any():
+        raise ValueError("The weights are all zero, which leaves no rows. Make some positive.")
     return values

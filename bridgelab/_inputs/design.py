@@ -1,6 +1,6 @@
 """Centre and scale the data as the method assumes, and remember the way back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -21,7 +21,10 @@ _SAME_COLUMN = 1e-9
 
 @dataclass(frozen=True)
 class Data:
-    """The user's checked table. X may be the user's own array, so nothing writes to it."""
+    """The user's checked table. X may be the user's own array, so nothing writes to it.
+
+    ``weights`` have mean 1. Rows of weight 0 are gone, and ``kept`` marks the others.
+    """
 
     X: Array
     y: Array
@@ -29,18 +32,36 @@ class Data:
     unpenalized: Positions
     rounding: Array | float = _ROUNDING
     coding: dict[str, Any] | None = None
+    weights: Array | None = None
+    kept: np.ndarray | None = None
 
     @classmethod
-    def check(cls, X: Any, y: Any, unpenalized: Any = None) -> "Data":
+    def check(cls, X: Any, y: Any, unpenalized: Any = None, weights: Any = None) -> "Data":
         values, names = checks.predictors(X)
         kinds = X.dtypes if isinstance(X, pd.DataFrame) else [getattr(X, "dtype", None)]
         rounding = np.array([_ROUNDING_SINGLE if k == np.float32 else _ROUNDING for k in kinds])
         coding = X.attrs.get("coding") if isinstance(X, pd.DataFrame) else None
-        kept = _positions(unpenalized, names, values.shape[1], coding)
-        return cls(values, checks.response(y, X), names, kept, rounding, coding)
+        free = _positions(unpenalized, names, values.shape[1], coding)
+        data = cls(values, checks.column(y, "y", X=X), names, free, rounding, coding)
+        if weights is not None:
+            given = checks.row_weights(weights, X, y)
+            given /= given.max()
+            data = replace(replace(data, weights=given).rows(np.flatnonzero(given)), kept=given > 0)
+        if (n := len(data.y)) < checks.MIN_ROWS:
+            raise ValueError(f"Too few rows: got {n}, and a fit needs at least {checks.MIN_ROWS}.")
+        return data
 
     def rows(self, rows: Positions) -> "Data":
-        return Data(self.X[rows], self.y[rows], self.names, self.unpenalized, self.rounding)
+        weights = None if self.weights is None else self.weights[rows] / self.weights[rows].mean()
+        return replace(self, X=self.X[rows], y=self.y[rows], weights=weights, kept=None)
+
+    @property
+    def row_weights(self) -> Array:
+        return np.ones(len(self.y)) if self.weights is None else self.weights
+
+    @property
+    def display_names(self) -> list[Any]:
+        return self.names or [f"x{j + 1}" for j in range(self.X.shape[1])]
 
     def labels(self, positions: Positions) -> str:
         return listing([self.names[j] if self.names else int(j) for j in positions])
@@ -65,8 +86,12 @@ def _positions(chosen: Any, names: list[Any] | None, p: int, coding: Any) -> Pos
     return np.array(sorted(positions), dtype=np.intp)
 
 
-def _scale(values: Array, rounding: Array | float) -> tuple[Array, Array, Array]:
-    """Columns with mean 0 and mean square 1, their means, and their scales (0 if constant)."""
+def _scale(values: Array, rounding: Array | float, weights: Array | None = None) -> list[Array]:
+    """Columns with mean 0 and mean square 1, their means, scales (0 if constant) and ranges.
+
+    With ``weights`` the means are weighted, and each row is multiplied by the root of its weight,
+    which turns weighted least squares into the ordinary kind.
+    """
     low, high = values.min(axis=0), values.max(axis=0)
     varies = high - low > rounding * np.maximum(np.abs(low), np.abs(high))
     # Going through [0, 1] keeps a large offset from eating digits and squares from overflowing.
@@ -74,11 +99,13 @@ def _scale(values: Array, rounding: Array | float) -> tuple[Array, Array, Array]
     # Wide data is laid out by columns, so that the solver needs no transposed copy.
     scaled = np.subtract(values, low, order="C" if len(values) > values.shape[1] else "F")
     scaled /= span
-    centre = scaled.mean(axis=0)
+    centre = scaled.mean(axis=0) if weights is None else weights @ scaled / len(scaled)
     scaled -= centre
+    if weights is not None:
+        scaled *= np.sqrt(weights)[:, None]
     spread = np.sqrt(np.einsum("ij,ij->j", scaled, scaled) / len(scaled))
     scaled *= varies / np.where(varies, spread, 1.0)
-    return scaled, low + span * centre, span * spread * varies
+    return [scaled, low + span * centre, span * spread * varies, np.column_stack([low, high])]
 
 
 def standardize(X: Any, y: Any) -> tuple[Array, Array]:
@@ -106,10 +133,12 @@ class Design:
     def __init__(self, data: Data) -> None:
         self.data = data
         self.n, self.p = data.X.shape
-        self.X, self.x_mean, self.x_scale = _scale(data.X, data.rounding)
-        y, y_mean, y_scale = _scale(data.y[:, None], _ROUNDING)
+        self.X, self.x_mean, self.x_scale, self.x_range = _scale(
+            data.X, data.rounding, data.weights
+        )
+        y, y_mean, y_scale, _ = _scale(data.y[:, None], _ROUNDING, data.weights)
         self.y, self.y_mean, self.y_scale = y[:, 0], float(y_mean[0]), float(y_scale[0]) or 1.0
-        self.constant_y = not y_scale[0]
+        self.constant_y, self.y_sd = not y_scale[0], float(y_scale[0])
         if not 1e-50 < self.y_scale < 1e50:
             raise ValueError(f"The spread of y is {self.y_scale:.0e}. Express it in other units.")
         usable = self.x_scale > 0
@@ -131,13 +160,14 @@ class Design:
         self.free_rank = rank = int(np.sum(sizes > _SAME_COLUMN * sizes[0]))
         basis, sizes, turn = basis[:, :rank], sizes[:rank], turn[:rank]
         on_X, on_y = basis.T @ self.X, basis.T @ self.y
-        self._free_on_X = turn.T / sizes @ on_X
-        self._free_on_y = turn.T / sizes @ on_y * self.y_scale
+        self._free_root = turn.T / sizes
+        self._free_on_X = self._free_root @ on_X
+        self._free_on_y = self._free_root @ on_y * self.y_scale
         self.leverage = np.sum(basis**2, axis=1)
         self.free_log_det = 2 * float(np.log(sizes).sum())
         self.X -= basis @ on_X
         left = self.y - basis @ on_y
-        spread = float(left.std())
+        spread = float(np.sqrt(np.mean(left**2)))
         if spread > _ROUNDING:
             self.y, self.y_scale = left / spread, self.y_scale * spread
         else:
@@ -147,6 +177,14 @@ class Design:
     def size(self) -> int:
         """How many different columns could enter the model."""
         return len(self.penalized) - len(self.copies) + self.free_rank
+
+    @property
+    def distinct_rows(self) -> int:
+        """A repeated row counts once: it is a weight, and says nothing new about the noise."""
+        X, y = self.data.X, self.data.y
+        if len(np.unique(y)) == self.n:
+            return self.n
+        return len({hash((row.tobytes(), value)) for row, value in zip(X, y, strict=True)})
 
     @property
     def work(self) -> int:
@@ -178,11 +216,18 @@ class Design:
         coef = self.scaled_coef(beta)
         return np.divide(coef, self.x_scale, out=coef, where=self.x_scale > 0)
 
+    def free_errors(self, count: int, random: np.random.Generator) -> Array:
+        """Draws of the error in the unpenalised coefficients, given the others and σ = 1."""
+        errors = random.standard_normal((count, self.free_rank))
+        return errors @ self._free_root.T / self.x_scale[self.free] if self.free.size else errors
+
     def errors(self, beta: Array, data: Data) -> Array:
         """Prediction errors on other rows, with a column for each row of ``beta``."""
         return (data.y - self.y_mean)[:, None] - (data.X - self.x_mean) @ self.coef(beta).T
 
-    def remarks(self) -> list[str]:
+    def remarks(
+        self, copies: str = "They get 0 when q ≤ 1 and an equal share when q > 1."
+    ) -> list[str]:
         """What the user should know about this table; an error if it cannot be fitted."""
         data, remarks = self.data, []
         if self.free_rank < len(self.free) or self.free_rank > self.n - checks.MIN_ROWS:
@@ -207,7 +252,7 @@ class Design:
         if self.copies.size:
             remarks.append(
                 f"These columns duplicate earlier ones: {data.labels(self.penalized[self.copies])}."
-                " They get 0 when q ≤ 1 and an equal share when q > 1. Drop them."
+                f" {copies}{'' if data.coding else ' Drop them.'}"
             )
         return remarks
 

@@ -26,13 +26,13 @@ def resampled_rows(n: int, count: int, seed: Any) -> Iterator[Positions]:
 
 
 def refit_errors(
-    design: Design, grid: Grid, sample: Design, weights: np.ndarray, sigma2: Array | None
+    design: Design, grid: Grid, sample: Design, counts: np.ndarray, sigma2: Array | None
 ) -> list[np.ndarray]:
     """Fit a grid to a ``sample`` of the rows, holding ``sigma2`` if it is given.
 
-    For each point: Σ weightᵢ·errorᵢ² over the rows of ``design``, σ², and whether it converged.
+    For each point: Σ countᵢ·weightᵢ·errorᵢ² over the rows of ``design``, σ², and convergence.
     """
-    rows, found = np.flatnonzero(weights), []
+    rows, weights, found = np.flatnonzero(counts), counts * design.data.row_weights, []
     for beta, variance, _, converged in grid.solve(sample, sigma2):
         total = np.zeros(len(beta))
         for block in np.array_split(rows, 1 + len(rows) * (len(beta) + design.p) // _MOST_ERRORS):
@@ -62,7 +62,8 @@ def eic(fits: Fits, form: str, resamples: int, seed: Any) -> Eic:
         # The log σ² terms cancel. A row drawn k times counts k times in one sum, once in the other.
         held = fits.sigma2 if holding else None
         gap, sigma2, converged = refit_errors(design, fits.grid, resample, 1.0 - counts, held)
-        bias += gap / sigma2
+        # An estimate of σ² refers to the resample's own mean weight.
+        bias += gap / sigma2 / (1 if holding else design.data.row_weights[rows].mean())
         used, unconverged = used + 1, unconverged + int(np.sum(~converged))
     if not used:
         raise ValueError(

@@ -112,7 +112,7 @@ def fit_grid(design: Design, grid: Grid) -> Fits:
         schur = (n / 2 - coupling / unit_sigma2) / sigma2
         log_det_j += np.log(schur, out=np.full(len(lam), np.inf), where=schur > 0)
         dimension = dimension + 1
-    misfit = criteria.deviance(rss, sigma2, n)
+    misfit = criteria.deviance(rss, sigma2, n) - np.log(design.data.row_weights).sum()
     terms = criteria.gbic_terms(
         misfit=misfit,
         dimension=dimension,

@@ -26,6 +26,17 @@ class FoldScores(NamedTuple):
 def make_splits(folds: Any, data: Data, seed: Any) -> list[Split]:
     """(training rows, test rows) from a count, a label for each row, pairs or a splitter."""
     n = len(data.y)
+    if data.kept is not None and not (
+        folds is None or np.isscalar(folds) or hasattr(folds, "split")
+    ):
+        # Labels and pairs refer to the caller's rows, some of which a weight of 0 has dropped.
+        whole = replace(data, y=np.zeros(len(data.kept)), kept=None)
+        position = np.cumsum(data.kept) - 1
+        folds = [
+            (position[train[data.kept[train]]], position[test[data.kept[test]]])
+            for train, test in make_splits(folds, whole, seed)
+            if data.kept[test].any()
+        ]
     if folds is None or np.isscalar(folds):
         from sklearn.model_selection import KFold
 
@@ -74,9 +85,9 @@ def fold_scores(fits: Fits, points: np.ndarray, splits: list[Split]) -> FoldScor
     design, sigma2, errors, unconverged = fits.design, fits.sigma2[points], [], 0
     grid = replace(fits.grid, lam=fits.lam[points], q=fits.q[points])
     for train, test in share(splits):
-        weights = np.bincount(test, minlength=design.n) / len(test)
+        counts = np.bincount(test, minlength=design.n) / len(test)
         error, _, converged = refit_errors(
-            design, grid, Design(design.data.rows(train)), weights, sigma2
+            design, grid, Design(design.data.rows(train)), counts, sigma2
         )
         errors.append(error)
         unconverged += int(np.sum(~converged))

@@ -17,10 +17,11 @@ def noise_variance(design: Design) -> float:
     σ√(2n log p). It needs no random folds, but is far too large when many effects are real.
     Where least squares leaves residuals, their 90% upper confidence limit covers that case.
     """
-    threshold = np.sqrt(2 * np.log(max(design.size, 2)) / design.n)
+    rows = design.distinct_rows
+    threshold = np.sqrt(2 * np.log(max(design.size, 2)) / rows)
     sigma2 = max(_solver.scaled_lasso(design.reduced(1), threshold), LEAST_SIGMA2)
-    if (spare := design.n - 1 - design.size) > 0:
-        rss = design.reduced(1).rest
+    if (spare := rows - 1 - design.size) > 0:
+        rss = design.reduced(1).rest * rows / design.n
         sigma2 = min(sigma2, max(rss / chdtri(spare, 0.9), LEAST_SIGMA2))
     return sigma2 * design.y_scale**2
 

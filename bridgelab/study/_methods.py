@@ -9,11 +9,13 @@ from .._inputs.checks import Array, one_of
 from .._inputs.design import Data, Design
 from .._inputs.progress import share, tick
 from .._tuning.search import ALL_CRITERIA, Options, search
+from ..bayes import sample
 from ..criteria import CRITERIA
 
 BASELINES = ("OLS", "ridge", "lasso", "ENet")
 METHODS = (*CRITERIA, "EIC", *BASELINES)
-_SPELLINGS = {name.lower(): name for name in (*ALL_CRITERIA, *BASELINES)} | {"elastic net": "ENet"}
+_KNOWN = (*ALL_CRITERIA, "posterior", *BASELINES)
+_SPELLINGS = {name.lower(): name for name in _KNOWN} | {"elastic net": "ENet"}
 
 _MIXING_WEIGHTS = (0.001, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 1.0)
 _FEWER_WEIGHTS = (0.01, 0.1, 0.5, 0.9, 1.0)
@@ -21,7 +23,10 @@ _MAX_SWEEPS = 1_000_000
 
 
 class Model(NamedTuple):
-    """A method's answer, in the user's units. A baseline's ``lam`` is scikit-learn's alpha."""
+    """A method's answer, in the user's units.
+
+    A baseline's ``lam`` is scikit-learn's alpha. The posterior gives its median λ and mean q.
+    """
 
     method: str
     coef: Array
@@ -31,8 +36,8 @@ class Model(NamedTuple):
     converged: bool
     degenerate: float = np.nan
 
-    def mse(self, X: Array, y: Array) -> float:
-        return float(np.mean((y - self.intercept - X @ self.coef) ** 2))
+    def mse(self, X: Array, y: Array, weights: Array | float = 1.0) -> float:
+        return float(np.mean(weights * (y - self.intercept - X @ self.coef) ** 2))
 
 
 def method_names(methods: Any) -> tuple[str, ...]:
@@ -40,7 +45,7 @@ def method_names(methods: Any) -> tuple[str, ...]:
     if not given:
         raise ValueError("methods is empty. Name at least one, or leave it out.")
     spelled = (_SPELLINGS.get(str(name).lower(), name) for name in given)
-    return tuple(dict.fromkeys(one_of(x, (*ALL_CRITERIA, *BASELINES), "method") for x in spelled))
+    return tuple(dict.fromkeys(one_of(x, _KNOWN, "method") for x in spelled))
 
 
 def fit_methods(
@@ -51,6 +56,12 @@ def fit_methods(
     for method in share(methods):
         if method in BASELINES:
             yield _baseline(design, method, options.seed, quick)
+            continue
+        if method == "posterior":
+            post = sample(design, seed=options.seed)
+            draws, mixed = post.parameter_draws, not post._unmixed()
+            lam, q = draws["lam"].median(), draws["q"].mean()
+            yield Model(method, np.asarray(post.coef), post.intercept, lam, q, mixed)
             continue
         found = found or search(design, options)
         index, fits = found.index(found.criterion if method == "auto" else method), found.fits
@@ -79,14 +90,16 @@ def _baseline(design: Design, method: str, seed: int, quick: bool) -> Model:
         return _model(design, method, np.zeros(design.X.shape[1]), np.nan, np.nan, True)
     # With more columns than rows a weak penalty only interpolates, and slowly.
     tall = design.size < design.n - 1
+    centre = design.data.weights is None  # weighted rows are centred, but do not sum to 0
     path = {
         "cv": KFold(min(5, design.n), shuffle=True, random_state=seed),
         "max_iter": _MAX_SWEEPS,
         "tol": 1e-6 if tall else 1e-4,
+        "fit_intercept": centre,
     }
-    ridge = linear_model.RidgeCV(design.n * np.logspace(-7, 4, 221))
+    ridge = linear_model.RidgeCV(design.n * np.logspace(-7, 4, 221), fit_intercept=centre)
     model, q = {
-        "OLS": (linear_model.LinearRegression(), np.nan),
+        "OLS": (linear_model.LinearRegression(fit_intercept=centre), np.nan),
         "ridge": (ridge, 2.0),
         "lasso": (linear_model.LassoCV(eps=1e-5 if tall else 1e-3, **path), 1.0),
         "ENet": (
@@ -118,6 +131,7 @@ def _only_as_deep_as_needed(design: Design, full: Any, weight: float, ridge_alph
         depth = max(depth, full.eps)
         alphas = top * 10 ** np.arange(0, np.log10(depth), -0.1)
         model = ElasticNetCV(l1_ratio=weight, alphas=alphas, cv=full.cv, max_iter=_MAX_SWEEPS)
+        model.fit_intercept = full.fit_intercept
         errors = model.fit(design.X, design.y).mse_path_.mean(axis=1)
         tick()
         if depth == full.eps or errors[-3:].min() > 0.999 * errors[:-3].min():

@@ -1,5 +1,6 @@
 """Where the truth is unknown: held-out error on any table, and the paper's Tables 6 and 7."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,19 +11,21 @@ from .._inputs.design import Data
 from .._inputs.progress import share, task
 from .._tuning.grids import PAPER_LAMS, POLLUTION_QS
 from .._tuning.kfold import make_splits
-from .._tuning.search import Options
+from .._tuning.search import ALL_CRITERIA, Options
 from ..datasets import bundled, load_pollution
 from ..lqa import VARIANTS
-from ._methods import BASELINES, fit_methods
+from ._methods import BASELINES, fit_methods, method_names
 
 
 def compare_held_out(
-    X: Any, y: Any, criterion: str = "auto", *, folds: Any = None, seed: int = 0
-) -> pd.DataFrame:
+    X: Any, y: Any, criterion: str = "auto", *, folds: Any = None, seed: int = 0,
+    methods: Sequence[str] = BASELINES, weights: Any = None,
+) -> pd.DataFrame:  # fmt: skip
     """Held-out error of bridge regression beside OLS, ridge, lasso and elastic net.
 
     Every method is scaled and tuned on the training rows of each fold alone. ``criterion``,
-    ``folds`` and ``seed`` are as for ``select``.
+    ``folds``, ``seed`` and ``weights`` are as for ``select``, and ``criterion="posterior"`` makes
+    that the bridge. ``methods`` are what to compare it with, named as for ``run_study``.
 
     Returns
     -------
@@ -31,14 +34,17 @@ def compare_held_out(
         bridge with its standard error ``se`` over folds. Folds share training rows, so ``se``
         is only a rough guide.
     """
-    data, options = Data.check(X, y), Options(criterion, seed=seed).checked()
-    methods, errors, sizes = [criterion, *BASELINES], [], []
+    data, rivals, errors, sizes = Data.check(X, y, None, weights), method_names(methods), [], []
+    also = [name for name in rivals if name in ALL_CRITERIA]
+    chooser = "auto" if criterion == "posterior" else criterion
+    options = Options(chooser, also=also, seed=seed).checked()
     with task("compare_held_out"), _solver.one_thread():
         for train, test in share(make_splits(folds, data, seed)):
-            models = list(fit_methods(data.rows(train), methods, options, quick=True))
-            errors.append([model.mse(data.X[test], data.y[test]) for model in models])
+            models = list(fit_methods(data.rows(train), [criterion, *rivals], options, quick=True))
+            held_out = data.X[test], data.y[test], data.row_weights[test]
+            errors.append([model.mse(*held_out) for model in models])
             sizes.append([np.count_nonzero(model.coef) for model in models])
-    mse = pd.DataFrame(errors, columns=pd.Index(["bridge", *BASELINES], name="method"))
+    mse = pd.DataFrame(errors, columns=pd.Index(["bridge", *rivals], name="method"))
     gaps = mse.sub(mse["bridge"], axis=0)
     table = pd.DataFrame({"mse": mse.mean(), "difference": gaps.mean(), "se": gaps.sem()})
     return table.assign(n_active=np.mean(sizes, axis=0))

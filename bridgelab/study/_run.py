@@ -19,9 +19,9 @@ from .._inputs import checks
 from .._inputs.checks import Array, BridgeWarning
 from .._inputs.design import Data
 from .._tuning.grids import PAPER_LAMS, PAPER_QS, POLLUTION_QS
-from .._tuning.search import Options
+from .._tuning.search import ALL_CRITERIA, Options
 from ..datasets import SETTINGS, Setting, as_setting, load_pollution, simulate
-from ._methods import BASELINES, METHODS, fit_methods, method_names
+from ._methods import METHODS, fit_methods, method_names
 from ._store import Store, as_frame
 
 POLLUTION = "pollution"
@@ -112,7 +112,7 @@ def run_study(
     trials, seed : int
         Trial k is the same whatever the number of trials, methods or workers.
     methods : list of str
-        Criteria, and the baselines "OLS", "ridge", "lasso" and "ENet".
+        Criteria, "posterior", and the baselines "OLS", "ridge", "lasso" and "ENet".
     variant, resamples, eic
         As for ``select``.
     n_jobs : int
@@ -145,7 +145,7 @@ def run_study(
         raise ValueError("The number of workers cannot be 0. Use 1 or more, or -1 for every core.")
     count = len(names) * trials * len(methods)
     checks.within_memory(count * _NUMBERS_PER_ROW, f"{count:,} results", "Use fewer trials.")
-    criteria = [name for name in methods if name not in BASELINES]
+    criteria = [name for name in methods if name in ALL_CRITERIA]
     options = Options("GBIC", lams, qs, variant, criteria, resamples=resamples, eic=eic, seed=seed)
     options = options.checked()
     parameters = {

@@ -3,13 +3,15 @@
 import csv
 import io
 import json
+import warnings
+from importlib.metadata import version
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from .._inputs.checks import one_of
+from .._inputs.checks import BridgeWarning, one_of
 from ..datasets import bundled, setting_name
 from ..lqa import VARIANTS
 
@@ -35,15 +37,15 @@ def _parsed(row: list[str]) -> list[Any]:
 def _read_parameters(folder: Path) -> dict[str, Any]:
     try:
         stored = json.loads((folder / PARAMETERS).read_text(encoding="utf-8"))
-        version = int(stored["format_version"])
+        found = int(stored["format_version"])
     except FileNotFoundError:
         raise FileNotFoundError(f"{folder} holds no study: {PARAMETERS} is missing.") from None
     except (ValueError, KeyError, TypeError):
         raise ValueError(
             f"{folder / PARAMETERS} is damaged or not a study's. Restore it or use another folder."
         ) from None
-    if version > FORMAT_VERSION:
-        raise ValueError(f"{folder} has format version {version}. Upgrade bridgelab to open it.")
+    if found > FORMAT_VERSION:
+        raise ValueError(f"{folder} has format version {found}. Upgrade bridgelab to open it.")
     return stored
 
 
@@ -91,10 +93,19 @@ class Store:
                     f"({', '.join(different)}). Use another folder, or repeat those in its "
                     f"{PARAMETERS}."
                 )
+            if (began := stored.get("bridgelab_version", "0.1.0")) != version("bridgelab"):
+                warnings.warn(
+                    f"The study in {self.folder} was begun with bridgelab {began}, and this is "
+                    f"version {version('bridgelab')}, whose trials may differ. To keep them apart, "
+                    "use another folder.",
+                    BridgeWarning,
+                    stacklevel=3,
+                )
         elif (self.folder / TRIALS).exists():
             raise ValueError(f"{self.folder} has {TRIALS} but no {PARAMETERS}. Use another folder.")
         else:
             self.folder.mkdir(parents=True, exist_ok=True)
+            wanted["bridgelab_version"] = version("bridgelab")
             lines = (f"  {json.dumps(name)}: {json.dumps(value)}" for name, value in wanted.items())
             self._replace(PARAMETERS, "{\n" + ",\n".join(lines) + "\n}\n")
         self.finished = load_study(self.folder)
