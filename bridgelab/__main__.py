@@ -10,20 +10,17 @@ from typing import Any, NoReturn
 
 from . import __version__
 from .cli import lab
+from .cli._remedies import with_flags
 
 __all__ = ["main"]
 
 # Each is a module in cli/, with a docstring for its help, ``add_arguments`` and ``run``.
-_COMMANDS = ["lab", "fit", "study", "export", "assignments"]
+_COMMANDS = ["lab", "fit", "predict", "study", "export", "assignments"]
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"bridgelab: {message} (see {self.prog} --help)\n")
-
-
-def _say(prefix: str, message: Any) -> None:
-    print(f"bridgelab: {prefix}{' '.join(str(message).splitlines())}", file=sys.stderr)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -43,17 +40,22 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser.parse_args(words, argparse.Namespace(for_jupyter=for_jupyter))
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a legacy console has no λ
+
+    def say(prefix: str, message: Any) -> None:
+        line = with_flags(" ".join(str(message).splitlines()), vars(arguments))
+        print(f"bridgelab: {prefix}{line}", file=sys.stderr)
+
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: _say("warning: ", message)
+            warnings.showwarning = lambda message, *_, **__: say("warning: ", message)
             arguments.run(arguments)
     except BrokenPipeError:  # the reader, such as head, has seen enough
         return 1
     except (ValueError, OSError) as error:
-        _say("", error)
+        say("", error)
         return 1
     except KeyboardInterrupt as stop:
-        _say("stopped. ", stop)
+        say("stopped. ", stop)
         return 130
     return 0
 

@@ -1,80 +1,99 @@
-"""Read a table, choose a bridge model and print it."""
+"""Read a table, choose a bridge model or sample its posterior, and print it."""
 
 import json
-import re
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
+from .._inputs.coding import as_numbers, refuse
+from .._model import Model, check_free
+from ..bayes import posterior
 from ..selection import select
+from ..summary import Summary
 from ..tables import prepare, read_table
+from ..tables._options import find_columns
+from ._reading import READING, SEVERAL, add_table, given
+from ._remedies import with_flags
 
-
-def _line_or_none(text: str) -> Any:
-    return None if text.lower() in ("none", "no") else int(text) if text.isdecimal() else text
+_SELECT_ONLY = ("criterion", "lams", "qs", "folds", "one_se", "bootstrap")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    several: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
-    parser.add_argument("file", help="CSV, TSV, whitespace-separated text or xlsx")
-    parser.add_argument("--response", required=True, metavar="NAME", help="the column to predict")
-    parser.add_argument("--json", action="store_true", help="print JSON in place of the summary")
-    add = parser.add_argument_group("reading (each is detected if left out)").add_argument
-    add("--sep", help=r"separator, such as ; or \t")
-    add("--decimal", help="decimal mark")
-    add("--thousands", help="thousands separator")
-    add("--encoding", help="such as utf-8 or cp1252")
-    add("--header", type=_line_or_none, default="auto", help="the header's line number, or none")
-    add("--sheet", help="the workbook's sheet")
-    add("--na-values", **several, metavar="CODE", help="extra codes for a missing value")
+    add_table(parser)
+    add = parser.add_argument
+    add("--response", required=True, metavar="NAME", help="the column to predict")
+    add("--json", action="store_true", help="print JSON in place of the summary")
+    add("--save", type=Path, metavar="MODEL", help="write the model for bridgelab predict")
+    add("--overwrite", action="store_true", help="let --save replace a file")
     add = parser.add_argument_group("modelling").add_argument
-    add("--drop", **several, metavar="NAME", help="columns to leave out")
-    add("--categorical", **several, metavar="NAME", help="columns to code as categories")
-    add("--unpenalized", **several, metavar="NAME", help="columns to keep in the model, unshrunk")
+    add("--drop", **SEVERAL, metavar="NAME", help="columns to leave out")
+    add("--categorical", **SEVERAL, metavar="NAME", help="columns to code as categories")
+    add("--missing", choices=["drop", "fill"], default="drop", help="for gaps; default: drop")
+    add("--weights", metavar="NAME", help="the column of weights, as in weighted least squares")
+    add("--unpenalized", **SEVERAL, metavar="NAME", help="columns to keep in the model, unshrunk")
+    add("--sigma2", type=float, help="hold the noise variance at this value")
+    add("--seed", type=int, default=0, help="for folds, resamples and draws")
+    add = parser.add_argument_group("choosing one fit (the default)").add_argument
     add("--criterion", default="auto", help="default: GBIC, or KFold for wide data")
     add("--lams", nargs="+", type=float, metavar="LAM", help="the penalty weights to try")
     add("--qs", nargs="+", type=float, metavar="Q", help="the exponents to try")
-    add("--sigma2", type=float, help="hold the noise variance at this value")
     add("--folds", type=int, help="for KFold; default 5")
     add("--one-se", action="store_true", help="for KFold: the one-standard-error rule")
     add("--bootstrap", type=int, default=0, metavar="B", help="add frequencies and intervals")
-    add("--seed", type=int, default=0, help="for folds and resamples")
+    add = parser.add_argument_group("averaging over fits").add_argument
+    add("--posterior", action="store_true", help="give posterior means and intervals")
+    add("--draws", type=int, help="how many to keep; default 4000")
 
 
 def run(arguments: Namespace) -> None:
-    try:
-        _fit(arguments)
-    except ValueError as error:
-        raise ValueError(_with_flags(str(error), vars(arguments))) from None
-
-
-def _with_flags(message: str, options: Iterable[str]) -> str:
-    """The library's remedies, such as ``drop=["a"]``, as they are typed here: ``--drop a``."""
-
-    def flag(match: re.Match[str]) -> str:
-        value = re.sub(r'"([\w.-]+)"', r"\1", match[2].strip("[]").replace('", "', '" "'))
-        return f"--{match[1].replace('_', '-')} {value}".strip()
-
-    value = r'\[.*?\]|"(?:[^"\\]|\\.)*"|\w*'
-    return re.sub(rf"(?<= )({'|'.join(options)})=({value})", flag, message)
-
-
-def _fit(arguments: Namespace) -> None:
-    def given(*names: str) -> dict[str, Any]:
-        return {name: getattr(arguments, name) for name in names}
-
-    reading = given("sep", "decimal", "thousands", "encoding", "header", "sheet", "na_values")
-    frame = read_table(arguments.file, **reading)
-    prepared = prepare(frame, arguments.response, verbose=False, **given("drop", "categorical"))
-    modelling = given("criterion", "lams", "qs", "sigma2", "unpenalized", "folds", "one_se", "seed")
-    selection = select(prepared.X, prepared.y, **modelling)
-    summary = selection.summary(**given("bootstrap", "seed"))
-    report = [*frame.attrs["notes"], *prepared.report]
+    for name in _SELECT_ONLY if arguments.posterior else ["draws"]:
+        if getattr(arguments, name) not in (None, False, "auto"):
+            how = "without" if arguments.posterior else "with"
+            raise ValueError(f"--{name.replace('_', '-')} works only {how} --posterior.")
+    if arguments.save:
+        check_free(arguments.save.expanduser(), arguments.overwrite)
+    frame = read_table(arguments.file, **given(arguments, *READING))
+    report, weights = list(frame.attrs["notes"]), None
+    if arguments.weights:
+        frame, weights = _split_off_weights(frame, arguments.weights, report)
+    coding = given(arguments, "drop", "categorical", "missing")
+    prepared = prepare(frame, arguments.response, verbose=False, **coding)
+    report = [with_flags(line, vars(arguments)) for line in report + prepared.report]
+    weights = None if weights is None else weights.loc[prepared.X.index]
+    model, summary, extra = _fitted(prepared.X, prepared.y, weights, arguments)
+    if arguments.save:
+        model.save(arguments.save, overwrite=arguments.overwrite)
     if not arguments.json:
-        print(*report, "", summary, sep="\n")
+        print(*report, "", with_flags(str(summary), ["draws"]), sep="\n")
+        print(f"\nSaved the model as {arguments.save}.\n" if arguments.save else "", end="")
         return
-    result = {"format_version": 1, "response": prepared.y.name, "criterion": selection.criterion}
-    result |= selection.best.to_dict() | {"report": report}
-    if arguments.bootstrap:
-        result["bootstrap"] = summary.table[["selected", "lower", "upper"]].to_dict("index")
+    record = model.to_dict() if arguments.posterior else model._record()
+    result = {"format_version": 1, "response": prepared.y.name, **extra, **record, "report": report}
     print(json.dumps(result, indent=2, allow_nan=False))
+
+
+def _split_off_weights(frame: pd.DataFrame, name: str, report: list[str]) -> tuple[Any, pd.Series]:
+    (name,) = find_columns([name], list(frame), "weights")
+    values = as_numbers(frame[name]).values
+    refuse(frame[name], ~(values >= 0), "but a weight must be a number, 0 or more")
+    report.append(f"Weighted the rows by {name!r}; {(values == 0).sum()} of weight 0 are left out.")
+    return frame[values > 0].drop(columns=name), pd.Series(values, frame.index)
+
+
+def _fitted(
+    X: pd.DataFrame, y: pd.Series, weights: Any, arguments: Namespace
+) -> tuple[Model, Summary, dict[str, Any]]:
+    """The model, its summary, and what the JSON says besides."""
+    options = given(arguments, "sigma2", "unpenalized", "seed") | {"weights": weights}
+    if arguments.posterior:
+        options |= {} if arguments.draws is None else {"draws": arguments.draws}
+        model = posterior(X, y, **options)
+        return model, model.summary(), {}
+    selection = select(X, y, **options, **given(arguments, *_SELECT_ONLY[:-1]))
+    summary = selection.summary(**given(arguments, "bootstrap", "seed"))
+    extra: dict[str, Any] = {"criterion": selection.criterion}
+    if arguments.bootstrap:
+        extra["bootstrap"] = summary.table[["selected", "lower", "upper"]].to_dict("index")
+    return selection.best, summary, extra

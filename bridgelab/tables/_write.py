@@ -34,17 +34,11 @@ def write_table(
     FileExistsError
         If the file exists and `overwrite` is false.
     """
-    if isinstance(frame, pd.Series):
-        frame = frame.to_frame("value" if frame.name is None else frame.name)
-    if not isinstance(frame, pd.DataFrame):
-        raise ValueError(f"Expected a DataFrame or a Series, not {type(frame).__name__}.")
-    if frame.index.names != [None] or frame.index.dtype.kind not in "iu":
-        names = ["" if name is None else name for name in frame.index.names]
-        frame = frame.rename_axis(names).reset_index(allow_duplicates=True)
-    rows = [[str(name) for name in frame.columns]]
-    rows += [[_plain(cell) for cell in row] for row in frame.itertuples(index=False, name=None)]
     target = Path(path).expanduser()
-    data = _as_workbook(rows) if target.suffix.lower() == ".xlsx" else _as_csv(rows)
+    if target.suffix.lower() == ".xlsx":
+        data = _as_workbook(_rows(frame))
+    else:  # without the byte order mark, Excel assumes a code page
+        data = csv_text(frame).encode("utf-8-sig")
     try:
         with target.open("wb" if overwrite else "xb") as file:
             file.write(data)
@@ -54,16 +48,30 @@ def write_table(
         ) from None
 
 
+def _rows(frame: pd.DataFrame | pd.Series) -> list[list[Any]]:
+    if isinstance(frame, pd.Series):
+        frame = frame.to_frame("value" if frame.name is None else frame.name)
+    if not isinstance(frame, pd.DataFrame):
+        raise ValueError(f"Expected a DataFrame or a Series, not {type(frame).__name__}.")
+    if frame.index.names != [None] or frame.index.dtype.kind not in "iu":
+        names = ["" if name is None else name for name in frame.index.names]
+        frame = frame.rename_axis(names).reset_index(allow_duplicates=True)
+    rows = [[str(name) for name in frame.columns]]
+    return rows + [
+        [_plain(cell) for cell in row] for row in frame.itertuples(index=False, name=None)
+    ]
+
+
 def _plain(cell: Any) -> Any:
     if pd.isna(cell) is True:
         return None
     return cell if isinstance(cell, Real | np.bool_) else str(cell)
 
 
-def _as_csv(rows: list[list[Any]]) -> bytes:
+def csv_text(frame: pd.DataFrame | pd.Series) -> str:
     text = io.StringIO()
-    csv.writer(text).writerows(map(_defuse, row) for row in rows)
-    return text.getvalue().encode("utf-8-sig")  # without the mark, Excel assumes a code page
+    csv.writer(text).writerows(map(_defuse, row) for row in _rows(frame))
+    return text.getvalue()
 
 
 def _defuse(cell: Any) -> Any:

@@ -1,0 +1,68 @@
+"""Add a saved model's predictions to a table of new rows."""
+
+import sys
+import warnings
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import pandas as pd
+
+from .._inputs.cells import unused
+from .._inputs.checks import BridgeWarning
+from .._model import check_free
+from .._saved import load_model
+from ..bayes import Posterior
+from ..tables import read_table, write_table
+from ..tables._write import csv_text
+from ._reading import READING, add_table, given
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("model", help="a file from bridgelab fit --save or --json, or from save()")
+    add_table(parser)
+    add("--out", type=Path, metavar="FILE", help="a CSV or xlsx file; default: print CSV")
+    add("--overwrite", action="store_true", help="let --out replace a file")
+    add("--level", type=float, default=0.95, help="of a posterior's intervals; default 0.95")
+
+
+def run(arguments: Namespace) -> None:
+    if arguments.out:
+        check_free(arguments.out.expanduser(), arguments.overwrite)
+    model, options = load_model(arguments.model), given(arguments, *READING)
+    coding = model._facts["coding"] = model._facts["coding"] or {}  # faults a row, not the table
+    model._columns = [str(name) for name in model.names]  # never match a file by position
+    # The Ellipsis excuses absent columns, and leaves a damaged cell for its own row to answer for.
+    options["text"] = [..., *options["text"], *coding.get("categories", {})]
+    source = Path(arguments.file).expanduser()
+    content = source.read_bytes() if source.is_fifo() else source  # a pipe can be read only once
+    rows = read_table(content, **options)
+    added = pd.DataFrame({"prediction": model.predict(rows, incomplete="nan")}, index=rows.index)
+    with warnings.catch_warnings(action="ignore", category=BridgeWarning):  # all said just above
+        options["text"] = [..., *rows]
+        spelled = read_table(content, **options)
+        if isinstance(model, Posterior):
+            added = added.join(model.predict_interval(rows, arguments.level, incomplete="nan"))
+
+    table = pd.DataFrame({name: _as_it_came(rows, spelled, name) for name in rows})
+    taken = set(table)
+    for name, values in added.items():
+        table[new := unused(name, taken)] = values
+        if new != name:
+            message = f"The file has a column {name!r} already, so the new one is {new!r}."
+            warnings.warn(message, BridgeWarning, stacklevel=1)
+    if arguments.out:
+        write_table(table, arguments.out, overwrite=arguments.overwrite)
+    else:
+        print(csv_text(table).replace("\r\n", "\n"), end="")
+    where = f", and wrote {arguments.out}" if arguments.out else ""
+    print(f"Scored {added['prediction'].count()} of {len(rows)} rows{where}.", file=sys.stderr)
+
+
+def _as_it_came(rows: pd.DataFrame, spelled: pd.DataFrame, name: str) -> pd.Series:
+    """A column as numbers, unless that would lose a unit, a leading 0, digits or a marked gap."""
+    numbers, text = rows[name], spelled[name].reindex(rows.index).astype("string")
+    lossy = text.str.contains(r"^0\d|^\d{16,}$|^\+") | (numbers.isna() & text.notna())
+    if name in rows.attrs.get("units", {}) or lossy.any():
+        return text
+    return numbers.convert_dtypes()
