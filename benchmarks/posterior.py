@@ -67,15 +67,21 @@ def settings() -> None:
 
 
 def coverage() -> None:
+    """How often 90% intervals hold new values of y, and the coefficients that are not 0."""
+
+    def covers(ends: pd.DataFrame, truth: np.ndarray) -> pd.Series:
+        return (ends["lower"] <= truth) & (truth <= ends["upper"])
+
     def row(key: tuple[int, int]) -> dict[str, Any]:
         X, y, X_test, y_test = bl.study.trial_data(*key, SEED)
         found, beta = bl.posterior(X, y, seed=key[1]), np.array(bl.SETTINGS[key[0]].beta)
         new, own = found.predict_interval(X_test, 0.9), found.intervals(0.9)
-        return {
-            "setting": key[0], "trial": key[1],
-            "predictions": np.mean((new["lower"] <= y_test) & (y_test <= new["upper"])),
-            "coefficients": np.mean((own["lower"] <= beta) & (beta <= own["upper"])),
-        }  # fmt: skip
+        resampled = bl.select(X, y).summary(bootstrap=100, level=0.9).table
+        result = {"setting": key[0], "trial": key[1], "predictions": covers(new, y_test).mean()}
+        for name, ends in {"posterior": own, "bootstrap": resampled}.items():
+            result[name] = covers(ends, beta)[beta != 0].mean()
+            result[f"{name} width"] = (ends["upper"] - ends["lower"])[beta != 0].mean()
+        return result
 
     keys = [(k, trial) for k in range(1, 6) for trial in range(100 if k < 4 else 25)]
     table = stored("coverage", keys, row).drop(columns="trial")

@@ -197,6 +197,7 @@ def test_a_remedy_in_the_report_can_be_pasted_as_flags(shops, capsys):
     numbers = shops.drop(columns="town").round()
     parts = [numbers[:20], numbers[:20].sum().to_frame().T, numbers[20:]]
     pd.concat(parts).to_csv("shops.csv", index=False)
+    warnings.simplefilter("default", bl.BridgeWarning)
     assert command("fit shops.csv --response sales") == 0
     flags = capsys.readouterr().out.split(", set ")[1].split(".\n")[0]
     assert command(f"fit shops.csv --response sales --json {flags}") == 0
