@@ -7,10 +7,17 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from .. import plots
 from .._inputs.checks import Array
 from ..plots import BLUE, GREY, INK, RED
+
+
+def line(ax: Axes, x: Any, y: Any, **style: Any) -> None:
+    """``ax.plot`` without its guesswork, which takes longer than the drawing."""
+    if np.size(x):
+        ax.add_artist(Line2D(np.atleast_1d(x), np.atleast_1d(y), **style))
 
 
 def bars(ax: Axes, values: Array, colour: str = BLUE, width: float = 10) -> None:
@@ -18,12 +25,12 @@ def bars(ax: Axes, values: Array, colour: str = BLUE, width: float = 10) -> None
 
     An exact zero is a ring. A bar too short to see is a dot, so that it does not pass for a zero.
     """
-    rows = np.arange(len(values))
-    ax.hlines(rows, 0, values, color=colour, linewidth=width)
+    rows, values = np.arange(len(values)), np.asarray(values)
+    ends = np.outer(values, [0, 1, np.nan]).ravel()
+    line(ax, ends, rows.repeat(3), color=colour, linewidth=width, solid_capstyle="butt")
     tiny = (values != 0) & (np.abs(values) < 0.015 * np.ptp(ax.get_xlim()))
-    ax.plot(np.asarray(values)[tiny], rows[tiny], "o", color=colour, markersize=5)
-    zeros = rows[values == 0]
-    ax.plot(np.zeros(len(zeros)), zeros, "o", color=GREY, markerfacecolor="white", markersize=5)
+    for chosen, edge, face in (tiny, colour, colour), (values == 0, GREY, "white"):
+        line(ax, values[chosen], rows[chosen], ls="", marker="o", ms=5, color=edge, mfc=face)
 
 
 def bar_axes(ax: Axes, names: list[Any], low: float, high: float) -> None:
@@ -35,7 +42,7 @@ def bar_axes(ax: Axes, names: list[Any], low: float, high: float) -> None:
 
 def dot(ax: Axes, x: Any, y: Any, colour: str = RED) -> None:
     """The mark for "you are here"."""
-    ax.plot(x, y, "o", markersize=9, color=colour, markeredgecolor="white", zorder=5)
+    line(ax, x, y, ls="", marker="o", ms=9, color=colour, mec="white", zorder=5)
 
 
 def caption(ax: Axes, text: str, colour: str = INK) -> None:

@@ -9,10 +9,14 @@ from .. import plots
 from ..plots import BLUE, GREY, INK, PALE, RED
 from ..results import Fit, Selection
 from ..selection import select
-from ._drawing import bar_axes, bars, caption, colour_bar, dot
+from ._drawing import bar_axes, bars, caption, colour_bar, dot, line
 from ._live import LiveFigure, button, choice, slider
 
 _MOST_BARS = 16
+
+
+def _number(value: float) -> str:
+    return f"{value:.5g}" if 0.01 < abs(value) < 1e5 else f"{value:.1e}"
 
 
 class Explorer(LiveFigure):
@@ -107,18 +111,21 @@ class Explorer(LiveFigure):
         axes["numbers"].set_axis_off()
         # EIC and KFold need refits, so they have a surface but no value between its points.
         self._rows = [name for name in self._least if name not in ("EIC", "KFold")]
-        for k, name in enumerate(["", *self._rows]):
-            axes["numbers"].text(-0.08, 0.68 - 0.125 * k, name, color=INK, fontsize=11)
         for x, heading in (0.58, "here"), (1, "lowest"):
             axes["numbers"].text(x, 0.68, heading, color=GREY, ha="right", fontsize=11)
-        self._column(1, [self._least[name] for name in self._rows], GREY)
+        self._column(-0.08, self._rows, INK, "left")
+        self._column(1, [_number(self._least[name]) for name in self._rows], GREY)
 
-    def _column(self, x: float, values: list[float], colour: str) -> None:
-        for k, value in enumerate(values, 1):
-            text = f"{value:.5g}" if 0.01 < abs(value) < 1e5 else f"{value:.1e}"
-            self._axes["numbers"].text(
-                x, 0.68 - 0.125 * k, text, color=colour, ha="right", fontsize=11
-            )
+    def _column(self, x: float, cells: list[str], colour: str, side: str = "right") -> None:
+        style: dict[str, Any] = {"color": colour, "fontsize": 11, "linespacing": 1.65}
+        self._axes["numbers"].text(x, 0.65, "\n".join(cells), ha=side, va="top", **style)
+
+    def _surface(self) -> None:
+        ax, name = self._axes["surface"], self["criterion"]
+        plots.heat(ax, self.selection.table, self._heights[name], self._top)
+        plots.star(ax, self._choices[name].lam, self._choices[name].q)
+        ratio = name in plots._SQUARED_ERRORS
+        caption(ax, f"n·log({name} / lowest)" if ratio else f"{name} above its lowest")
 
     def _current_fit(self) -> Fit:
         # The browser rounds a slider to its step, so the nearest step stands for the minimum.
@@ -133,17 +140,13 @@ class Explorer(LiveFigure):
         self.fit = fit = self._current_fit()
         bars(axes["bars"], np.asarray(fit.scaled_coef)[self._shown])
         beta = np.linspace(-1.5, 1.5, 301)
-        axes["penalty"].plot(beta, np.abs(beta) ** fit.q, color=RED)
-        name, table = self["criterion"], self.selection.table
-        plots.heat(axes["surface"], table, self._heights[name], self._top)
-        plots.star(axes["surface"], self._choices[name].lam, self._choices[name].q)
-        ratio = name in plots._SQUARED_ERRORS
-        caption(axes["surface"], f"n·log({name} / lowest)" if ratio else f"{name} above its lowest")
+        line(axes["penalty"], beta, np.abs(beta) ** fit.q, color=RED)
+        self._underlay(self["criterion"], self._surface)
         dot(axes["surface"], self["log_lam"], fit.q)
         state = f"{len(fit.active)} of {len(fit.names)} in use, df {fit.df:.1f}"
         state = state if fit.converged else "not converged"
         axes["numbers"].text(-0.08, 0.86, state, color=BLUE, weight="bold", fontsize=11)
-        self._column(0.58, [fit.criteria[name] for name in self._rows], INK)
+        self._column(0.58, [_number(fit.criteria[name]) for name in self._rows], INK)
 
 
 def explore(X: Any, y: Any = None, **options: Any) -> Explorer:

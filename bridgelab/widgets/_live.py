@@ -4,7 +4,7 @@ import base64
 import html
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -81,6 +81,7 @@ class LiveFigure:
 
     def __init__(self, title: str, size: tuple[float, float], /, **controls: Any) -> None:
         self.title, self.controls = title, controls
+        self._kept: tuple[Any, Any] | None = None
         with in_style():
             self.figure = Figure(figsize=size, dpi=_DPI)
             self._canvas = FigureCanvasAgg(self.figure)
@@ -93,6 +94,7 @@ class LiveFigure:
         width, height = (round(inches * _SHOWN_DPI) for inches in size)
         self.image = _Picture(format="jpeg", width=width, height=height)
         self.image.layout = {"max_width": "100%", "height": "auto", "align_self": "flex-start"}
+        self.image.layout.border = "4px solid white"  # a margin for the labels, in a dark theme
         row = ipw.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
         row.layout.max_width = f"{width}px"
         script = {"output_type": "display_data", "data": {"application/javascript": _ACCESS}}
@@ -167,15 +169,26 @@ class LiveFigure:
     def _draw(self) -> None:
         with in_style():
             self._canvas.restore_region(self._backdrop)
-            before = set(self._artists())
-            try:
-                self.frame()
-                added = [artist for artist in self._artists() if artist not in before]
-                for artist in sorted(added, key=lambda artist: artist.get_zorder()):
-                    self.figure.draw_artist(artist)
-            finally:
-                for artist in set(self._artists()) - before:
-                    artist.remove()
+            self._paint(self.frame)
+
+    def _paint(self, add: Callable[[], None]) -> None:
+        before = set(self._artists())
+        try:
+            add()
+            added = [artist for artist in self._artists() if artist not in before]
+            for artist in sorted(added, key=lambda artist: artist.get_zorder()):
+                self.figure.draw_artist(artist)
+        finally:
+            for artist in set(self._artists()) - before:
+                artist.remove()
+
+    def _underlay(self, key: Any, add: Callable[[], None]) -> None:
+        """In ``frame``: something slow, such as a heat map, kept as pixels until ``key`` changes."""
+        if self._kept and self._kept[0] == key:
+            self._canvas.restore_region(self._kept[1])
+        else:
+            self._paint(add)
+            self._kept = key, self._canvas.copy_from_bbox(self.figure.bbox)
 
     def png(self) -> bytes:
         """The picture now on show, as the contents of a PNG file."""
