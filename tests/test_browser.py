@@ -1,10 +1,12 @@
 """The course in real JupyterLab, in headless Chromium."""
 
+import re
 import shutil
 import urllib.error
 import urllib.request
 from pathlib import Path
 
+import nbformat
 import pandas as pd
 import pytest
 from browser import PATIENCE, command, jupyterlab, open_notebook, wait_until
@@ -12,7 +14,7 @@ from playwright.sync_api import expect
 
 import bridgelab as bl
 from bridgelab.datasets import bundled
-from bridgelab.widgets._stills import WIDGET_VIEW
+from bridgelab.widgets._stills import WIDGET_VIEW, is_still
 
 
 @pytest.fixture(scope="module")
@@ -51,18 +53,30 @@ def test_notebook_runs_and_its_widgets_follow_their_controls(page, lab, name):
     path = Path(lab["root_dir"], name)
     path.write_bytes(path.read_bytes().replace(b"TRIALS = 100", b"TRIALS = 5"))  # nbval runs 100
     written = path.stat().st_mtime_ns
+    outputs = [out for cell in nbformat.read(path, 4).cells for out in cell.get("outputs", [])]
+    live = sum(is_still(out) and "image/png" in out.data for out in outputs)
 
     open_notebook(page, lab, name)
-    expect(page.locator(".jp-OutputArea-output img").first).to_be_attached(timeout=PATIENCE)
+    if live:
+        expect(page.locator(".jp-OutputArea-output img[alt]").first).to_be_attached(
+            timeout=PATIENCE
+        )
     assert page.locator(".jupyter-widgets").count() == 0  # stills, and no complaint
     command(page, "notebook:run-all-cells")
     assert page.locator("[data-mime-type='application/vnd.jupyter.stderr']").count() == 0
     assert page.locator("mjx-merror").count() == 0
 
-    widgets = page.locator(".jp-OutputArea-output .widget-vbox")
-    expect(widgets.first).to_be_attached(timeout=PATIENCE)
+    widgets = page.locator(".bridgelab-live")
+    expect(widgets).to_have_count(live, timeout=PATIENCE)
     for widget in widgets.all():
         picture, handles = widget.locator("img"), widget.locator(".noUi-handle").all()
+        expect(picture).to_have_attribute("alt", re.compile(".{40}"), timeout=PATIENCE)
+        for slider in widget.locator(".widget-slider").all():
+            label, value, handle = map(slider.locator, ("label", ".widget-readout", ".noUi-handle"))
+            expect(handle).to_have_accessible_name(label.inner_text())
+            assert (
+                label.bounding_box()["x"] < value.bounding_box()["x"] < handle.bounding_box()["x"]
+            )
         for handle in handles[:2]:
             assert redraws(picture, lambda handle=handle: drag(page, handle))
         if not handles:

@@ -183,7 +183,7 @@ class LiveFigure:
                 artist.remove()
 
     def _underlay(self, key: Any, add: Callable[[], None]) -> None:
-        """In ``frame``: something slow, such as a heat map, kept as pixels until ``key`` changes."""
+        """In ``frame``: a slow part, such as a heat map, kept as pixels until ``key`` changes."""
         if self._kept and self._kept[0] == key:
             self._canvas.restore_region(self._kept[1])
         else:
