@@ -25,7 +25,8 @@ def run(arguments: Namespace) -> None:
         raise ValueError(f"{source} holds no notebooks. Give the course's folder as --source.")
     if source / "search.ipynb" in paths:
         raise ValueError("search.html is the site's search page. Rename search.ipynb.")
-    check_free(folder, [path.stem + end for path in paths for end in (".html", ".slides.html")])
+    pages = [path.stem + end for path in paths for end in (".html", ".slides.html")]
+    check_free(folder, [*pages, "search.html"])
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         has_index = publish(build(paths, Path(scratch), stills=arguments.stills), folder)
     if not has_index:

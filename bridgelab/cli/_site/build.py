@@ -1,5 +1,6 @@
 """From a folder of notebooks to a site, in a scratch folder."""
 
+import json
 import shutil
 import warnings
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -74,6 +75,8 @@ def build(paths: list[Path], scratch: Path, *, stills: bool, manual: bool = True
     files, extra = [path.name for path in paths], pages.add_manual(source) if manual else []
     for path, notebook in zip(paths, course.values(), strict=True):
         shutil.copyfile(path, site / "_notebooks" / path.name)
+        script = f"saveNotebook({json.dumps(path.read_bytes().decode())})"  # for download.js
+        (site / "_notebooks" / f"{path.name}.js").write_text(script, encoding="ascii")
         notebooks.prepare(notebook, path.stem, site)
         if path == paths[0]:
             lists = pages.contents("Course", files[1:]) + pages.contents("Manual", extra)

@@ -60,7 +60,7 @@ _SETTINGS: dict[str, Any] = {
     "html_title": "Bridge regression",
     "html_static_path": [str(_STATIC)],
     "html_css_files": ["live.css", "page.css"],
-    "html_js_files": [("live.js", {"defer": "defer"})],
+    "html_js_files": [(name, {"defer": "defer"}) for name in ("live.js", "download.js")],
     "html_context": {"default_mode": "auto"},
     "html_copy_source": False,
     "html_use_index": False,
@@ -163,6 +163,7 @@ def build(source: Path, files: list[str], site: Path) -> list[str]:
         spec = find_spec(package)
         assert spec and spec.origin, f"{package} is a dependency"
         shutil.copyfile(Path(spec.origin).parent / path, site / "_static" / name)
-    for unused in [*site.glob("_static/**/*.map"), *site.glob("_static/locales/*/*/*")]:
-        unused.unlink()
+    for pattern in "**/*.map", "*.html", "locales/*/*/*":  # the theme's, and unused
+        for unused in site.glob(f"_static/{pattern}"):
+            unused.unlink()
     return strip_colors(log.getvalue()).replace(f"{source}{os.sep}", "").splitlines()

@@ -79,6 +79,10 @@ def publish(site: Path, folder: Path) -> bool:
     _refuse(folder, theirs)
     new = {name: checksum for name, checksum in new.items() if name not in theirs}
 
+    # Nothing tells whether a page of 0.1.0 has been edited, so only its successor displaces it.
+    for name in {path.name for path in _released(folder)} - new.keys():
+        del old[name]
+
     folder.mkdir(parents=True, exist_ok=True)
     _write_record(folder, old, new)  # so that an interrupted copy can be run again
     for name, checksum in new.items():
