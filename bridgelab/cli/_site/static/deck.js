@@ -8,7 +8,6 @@ Reveal.initialize({
   margin: 0,
   center: false,
   hash: true,
-  hashOneBasedIndex: true,
   slideNumber: "c/t",
   transition: "none",
   scrollActivationWidth: null,
