@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import ipywidgets as ipw
+from matplotlib import rc_context
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
@@ -18,6 +19,7 @@ from ..plots import in_style
 from ._stills import RUN_ME
 
 _DPI, _SHOWN_DPI = 200, 100  # two pixels drawn for each one shown, for 2× displays
+_UNHINTED: dict[Any, Any] = {"text.hinting": "no_hinting"}  # hinting doubles the cost of text
 _ACCESS = Path(__file__).with_name("_access.js").read_text(encoding="utf-8")
 _LOOK: dict[str, Any] = {"style": {"description_width": "initial"}}
 
@@ -86,7 +88,8 @@ class LiveFigure:
             self.figure = Figure(figsize=size, dpi=_DPI)
             self._canvas = FigureCanvasAgg(self.figure)
             self.backdrop()
-            self._canvas.draw()
+            with rc_context(_UNHINTED):
+                self._canvas.draw()
         for ax in self.figure.axes:
             ax.set_autoscale_on(False)
         self._backdrop, self._paused = self._canvas.copy_from_bbox(self.figure.bbox), False
@@ -176,8 +179,9 @@ class LiveFigure:
         try:
             add()
             added = [artist for artist in self._artists() if artist not in before]
-            for artist in sorted(added, key=lambda artist: artist.get_zorder()):
-                self.figure.draw_artist(artist)
+            with rc_context(_UNHINTED):
+                for artist in sorted(added, key=lambda artist: artist.get_zorder()):
+                    self.figure.draw_artist(artist)
         finally:
             for artist in set(self._artists()) - before:
                 artist.remove()

@@ -12,7 +12,7 @@ for (const figure of document.querySelectorAll(".live")) {
   function draw() {
     const k = chosen();
     if (canvas.dataset.frame == k || !ready(patch(k)) || !ready(still)) return;
-    [canvas.width, canvas.height] = [still.naturalWidth, still.naturalHeight];
+    if (!canvas.dataset.frame) [canvas.width, canvas.height] = [still.naturalWidth, still.naturalHeight];
     // A bitmap-sized copy, as the patch must meet the picture pixel for pixel.
     canvas.getContext("2d").drawImage(still, 0, 0);
     canvas.getContext("2d").drawImage(patch(k), frames[k][1], frames[k][2]);
