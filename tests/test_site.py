@@ -4,6 +4,7 @@ import io
 import json
 import re
 import warnings
+from contextlib import redirect_stderr
 from urllib.parse import unquote, urlsplit
 
 import check_slides
@@ -21,13 +22,18 @@ NAMES = sorted(path.stem for path in bundled("notebooks").glob("*.ipynb"))
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
+def exported(tmp_path_factory):
     folder = tmp_path_factory.mktemp("a site")
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), redirect_stderr(io.StringIO()) as said:
         warnings.simplefilter("ignore", PendingDeprecationWarning)  # Sphinx, about its theme
-        warnings.simplefilter("error", bl.BridgeWarning)  # a broken link, or a figure left still
-        assert main(["export", str(folder)]) == 0
-    return folder
+        warnings.simplefilter("ignore", DeprecationWarning)
+        assert main(["export", str(folder)]) == 0, said.getvalue()
+    return folder, said.getvalue()
+
+
+@pytest.fixture
+def site(exported):
+    return exported[0]
 
 
 @pytest.fixture
@@ -62,6 +68,11 @@ def drag_each_slider(page, figure):
         expect(figure.locator("canvas")).to_have_attribute("data-frame", str(frame))
         assert figure.locator(".picture").screenshot() != before[0]
         assert slider.get_attribute("aria-valuetext") != before[1]
+
+
+def test_export_shows_progress_and_finds_no_broken_link_or_stuck_figure(exported):
+    assert f"{len(NAMES)}/{len(NAMES)}" in exported[1]
+    assert not re.findall("warning: .*", exported[1])
 
 
 def test_site_is_small_and_every_link_in_it_leads_somewhere(site):
