@@ -129,7 +129,7 @@ exec("made = Geometry()")"""  # no reading of the code can tell that the next ce
     assert main(["export", str(web), "--source", str(source)]) == 0
     out, err = capsys.readouterr()
     assert "3.ipynb keeps its still pictures (ZeroDivisionError" in err
-    assert err.count("warning") == 1 and out.endswith("1.html\n")
+    assert err.count(".ipynb") == 1 and out.endswith("1.html\n")
     assert contents(source) == before and (web / "index.html").read_text() == "mine"
 
     def page(name):
