@@ -31,6 +31,7 @@ POWERS = np.array([-1, -0.5, 0, 0.5, 1, 1.5])
 OMEGAS, NO_SHARED = 2 ** np.arange(-6, 3.1, 0.5), 0.5
 
 _FLAT = 1e8  # a larger prior variance would change nothing but the rounding error
+_MOST_PIECES = 1000
 _APART = 1000  # keeps the tables of different q apart when they are laid end to end
 
 
@@ -54,7 +55,7 @@ def unit_variance(q: Array | float) -> Array:
 
 
 def _tau2(weight: Array, q: Array) -> Array:
-    return unit_variance(q) * np.exp(np.clip(-2 / q * np.log(weight), -60, 300))
+    return unit_variance(q) * np.exp(np.clip(-2 / q * np.log(weight), -300, 300))
 
 
 def _kanter(alpha: Array | float, angle: Array, wait: Array | float) -> Array:
@@ -71,11 +72,18 @@ def draw_precision(x: Array, q: Array | float, random: Generator) -> Array:
 
     A positive (q/2)-stable S has E exp(−x²S) = exp(−|x|^q). So the precision is 2S, for a stable
     S that is accepted with probability exp(−x²S). That is rare for large x, and so S is built
-    from about |x|^q stable pieces, each accepted by itself. The draw is exact.
+    from about |x|^q stable pieces, each accepted by itself. That is exact (Hofert, 2011). Only a
+    held λ can call for over 1,000 pieces; their sum then hardly varies, and is drawn as a lognormal
+    with the same mean and variance.
     """
     alpha, square = np.broadcast_to(q / 2, x.shape).ravel(), x.ravel() ** 2
-    pieces = 1 + (square**alpha).astype(int)
-    size, total = pieces ** (-1 / alpha), np.zeros(x.size)
+    depth, total = square**alpha, np.zeros(x.size)
+    pieces = 1 + np.minimum(depth, _MOST_PIECES).astype(int)
+    size = pieces ** (-1 / alpha)
+    if (far := depth > _MOST_PIECES).any():
+        spread = np.log1p((1 / alpha[far] - 1) / depth[far])
+        mean = alpha[far] * depth[far] / square[far]
+        total[far], pieces[far] = mean * random.lognormal(-spread / 2, np.sqrt(spread)), 0
     waiting = np.repeat(np.arange(x.size), pieces)
     while len(waiting):
         shape = min(1 + 500 // len(waiting), 12), len(waiting)  # the last few get several tries
@@ -145,7 +153,8 @@ class Sampler:
         U, d, Vt = np.linalg.svd(X, full_matrices=False)
         rank = min(int(np.sum(d**2 > ROUNDING / 10 * np.sum(d**2))), dof)
         U, self.d, self.Vt = U[:, :rank], d[:rank], Vt[:rank]
-        self.B, self.z, self.spare = self.d[:, None] * self.Vt, y @ U, dof - rank
+        self.B, self.z = self.d[:, None] * self.Vt, y @ U
+        self.dof, self.spare = dof, dof - rank
         self.rest = rest + np.sum((y - U @ self.z) ** 2) + n * LEAST_SIGMA2 if self.spare else 0.0
         # A row for each (ω, a), the first for ω = 0: the variances that δ gives to z.
         shapes = (self.d**2) ** (1 + POWERS[:, None])
@@ -159,21 +168,21 @@ class Sampler:
         # The chains start far apart, so that R-hat can tell if they never meet.
         at = np.linspace(0, len(qs) - 1, chains).round().astype(int)
         tau2, noise = np.exp(random.uniform(-2, 0, (2, chains)))
-        if self.spare > 2:
-            noise = self.rest / random.chisquare(self.spare, chains)
         self.state = State(
             qs[at],
             tau2 / X.shape[1] if self.held_tau2 is None else self.held_tau2[at],
             noise if sigma2 is None else np.full(chains, sigma2),
             random.integers(len(self.spreads), size=chains),
         )
-        self.scales = np.ones((chains, X.shape[1]))
+        # Like LQA, begin from a ridge fit even if λ is large, or the spike at 0 could trap a chain.
+        self.scales = np.outer(tau2 / X.shape[1] / self.state.tau2, np.ones(X.shape[1]))
 
     def sweeps(self) -> Iterator[tuple[Array, Array, State]]:
         """Without end: a draw of β, the mean of the normal that it came from, and the state."""
         while True:
             theta, beta, mean, state = *self.draw_coefficients(), self.state
             yield beta, mean, state
+            self.draw_noise(beta)
             self.draw_prior(theta)
             self.draw_shared(theta)
             self.draw_scales(theta)
@@ -210,6 +219,13 @@ class Sampler:
         theta += on_theta[0]
         beta = theta + (delta + on_delta[0]) / self.d @ self.Vt
         return theta, beta, on_theta[1] + on_delta[1] / self.d @ self.Vt
+
+    def draw_noise(self, beta: Array) -> None:
+        """σ² given β. This is LQA's Step 4, with noise, and Metropolis puts the prior in."""
+        if not self.held_sigma2:
+            rss, old = self.rest + np.sum((self.z - beta @ self.B.T) ** 2, axis=1), self.state
+            new = old._replace(sigma2=rss / self.random.chisquare(self.dof, len(rss)))
+            self._accept(new, _half_cauchy(new.sigma2) - _half_cauchy(old.sigma2))
 
     def draw_prior(self, theta: Array) -> None:
         """q and τ given θ, with the scales integrated out."""

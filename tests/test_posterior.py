@@ -25,7 +25,7 @@ def quick(X, y, **options):
 
 
 @pytest.mark.parametrize("q", [0.15, 0.7, 1, 1.7, 2])
-@pytest.mark.parametrize("x", [0.3, 6.0])
+@pytest.mark.parametrize("x", [0.3, 6.0, 60.0])
 def test_drawn_precisions_have_the_tilted_stable_laplace_transform(q, x):
     draws = gibbs.draw_precision(np.full(20_000, x), q, np.random.default_rng(0))
     t = x ** (2 - q) / q  # one over the mean, which is LQA's weight
@@ -115,6 +115,13 @@ def test_simulation_based_calibration():
         ranks.append([*np.sum(drawn < beta, axis=0), np.sum(state.sigma2 < sigma**2)])
     for column in np.transpose(ranks):
         assert stats.chisquare(np.bincount(column // 2, minlength=5)).pvalue > 0.002
+
+
+@pytest.mark.parametrize(("lam", "q"), [(0.1, 0.1), (0.3, 0.5), (1.0, 1.5), (1e30, 0.5)])
+def test_with_many_rows_and_a_strong_penalty_the_mean_is_the_mode(lam, q):
+    X, y, *_ = bl.simulate(bl.Setting(20_000, [3, -2], 0.3))
+    found = bl.posterior(X, y, lam, q, shared=False, draws=2000)
+    assert found.coef == pytest.approx(bl.fit(X, y, lam, q).coef, abs=2e-3)
 
 
 def test_a_seed_repeats_it_in_any_units(small):
