@@ -37,14 +37,20 @@ def run(arguments: Namespace) -> None:
     source = Path(arguments.file).expanduser()
     content = source.read_bytes() if source.is_fifo() else source  # a pipe can be read only once
     rows = read_table(content, **options)
-    added = pd.DataFrame({"prediction": model.predict(rows, incomplete="nan")}, index=rows.index)
+    for note in rows.attrs["notes"]:
+        if note.startswith("Skipped"):
+            warnings.warn(note, BridgeWarning, stacklevel=1)
+    added = {"prediction": model.predict(rows, incomplete="nan")}
     with warnings.catch_warnings(action="ignore", category=BridgeWarning):  # all said just above
         options["text"] = [..., *rows]
         spelled = read_table(content, **options)
         if isinstance(model, Posterior):
-            added = added.join(model.predict_interval(rows, arguments.level, incomplete="nan"))
+            ends = model.predict_interval(rows, arguments.level, incomplete="nan")
+            added |= {name: ends[name].to_numpy() for name in ends}
 
-    table = pd.DataFrame({name: _as_it_came(rows, spelled, name) for name in rows})
+    table = rows.copy()
+    for name in rows:
+        table[name] = _as_it_came(rows, spelled, name).array
     taken = set(table)
     for name, values in added.items():
         table[new := unused(name, taken)] = values
@@ -56,13 +62,16 @@ def run(arguments: Namespace) -> None:
     else:
         print(csv_text(table).replace("\r\n", "\n"), end="")
     where = f", and wrote {arguments.out}" if arguments.out else ""
-    print(f"Scored {added['prediction'].count()} of {len(rows)} rows{where}.", file=sys.stderr)
+    print(
+        f"Scored {pd.notna(added['prediction']).sum()} of {len(rows)} rows{where}.", file=sys.stderr
+    )
 
 
 def _as_it_came(rows: pd.DataFrame, spelled: pd.DataFrame, name: str) -> pd.Series:
     """A column as numbers, unless that would lose a unit, a leading 0, digits or a marked gap."""
-    numbers, text = rows[name], spelled[name].reindex(rows.index).astype("string")
-    lossy = text.str.contains(r"^0\d|^\d{16,}$|^\+") | (numbers.isna() & text.notna())
+    # Only the reading as numbers can have skipped a closing row of totals.
+    numbers, text = rows[name], spelled[name].iloc[: len(rows)].astype("string")
+    lossy = text.str.contains(r"^0\d|^\d{16,}$|^\+") | (numbers.isna().to_numpy() & text.notna())
     if name in rows.attrs.get("units", {}) or lossy.any():
         return text
     return numbers.convert_dtypes()
