@@ -251,7 +251,7 @@ class Sampler:
         self.state = self.state._replace(shared=self._choose(self.log_odds - misfit.sum(2) / 2))
 
     def draw_scales(self, theta: Array) -> None:
-        """The scales given θ. This is LQA's Step 5, with noise."""
+        """The scales given θ. These are LQA's weights, with noise."""
         q, tau2 = self.state.q[:, None], self.state.tau2[:, None]
         unit = unit_variance(q)
         self.scales = 1 / (unit * draw_precision(theta * np.sqrt(unit / tau2), q, self.random))
