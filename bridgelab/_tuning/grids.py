@@ -33,7 +33,8 @@ _NEARLY_UNSHRUNK = 0.03  # how much nearly least squares may shrink the weakest 
 # Where a step of the solver costs more than this, the default grid starts coarse. Each round then
 # halves the steps beside the best λ of this many values of q, the best first. One path gives
 # every fit at q = 1, so that starts fine and is left alone.
-LARGE, _COARSE_STEP, REFINEMENTS = 100**3, 0.6, (4, 2, 1)
+LARGE, REFINEMENTS = 100**3, (4, 2, 1)
+_COARSE_STEP, _WIDE_STEP, _LASSO_STEP = 0.6, 0.8, 0.12  # in log₁₀ λ
 
 
 def default_lams(design: Design, q: float, sigma2: float | None, wide: bool) -> Array:
@@ -72,7 +73,7 @@ def default_lams(design: Design, q: float, sigma2: float | None, wide: bool) -> 
         low = min(low, 1e-3 * 2 / (n * q * max(start.max(), 1.0) ** q * max(sigma2 or 1, 1)))
     low, count = min(low, high * 1e-3), WIDE_LAM_COUNT if wide else LAM_COUNT
     if design.work > LARGE:
-        step = _COARSE_STEP / 5 if q == 1 else _COARSE_STEP
+        step = _LASSO_STEP if q == 1 else _WIDE_STEP if wide else _COARSE_STEP
         count = min(count, 1 + int(np.ceil(np.log10(high / low) / step)))
     return np.geomspace(low, high, count) / design.y_scale**q
 
