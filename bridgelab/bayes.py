@@ -16,6 +16,7 @@ from ._inputs.checks import Array, BridgeWarning
 from ._inputs.design import Data, Design
 from ._inputs.progress import share, task
 from ._model import Model, training_facts
+from ._tuning.search import is_wide
 from .summary import Summary, json_number
 
 __all__ = ["Posterior", "posterior"]
@@ -47,8 +48,8 @@ def posterior(
     X, y, unpenalized, weights
         As for ``fit``.
     lam, q, sigma2 : float, optional
-        Hold these at the given values, as in ``fit``, in place of averaging over them. q must
-        be from 0.1 to 2.
+        Hold these at the given values, in place of averaging over them. q must be from 0.1 to 2.
+        λ does not shrink the shared part, so to compare with ``fit`` pass ``shared=False``.
     shared : bool
         Whether correlated columns may share an effect. With False, ``lam`` and ``q``, the prior
         is the paper's own, and ``fit`` finds a mode of this posterior.
@@ -67,11 +68,21 @@ def posterior(
         checks.whole_number(seed, "seed", 0)
     design = Design(Data.check(X, y, unpenalized, weights))
     remarks = design.remarks(copies="They share one effect, and each one's interval is wide.")
+    if (rows := _counted_rows(design)) < design.n:
+        remarks.append(
+            f"Only {rows} of the {design.n} rows differ. With so many columns, the repeats would "
+            "suggest that there is no noise, so they count as weights."
+        )
     with task("posterior"):
         result = sample(design, count, seed, lam=lam, q=q, shared=bool(shared), sigma2=sigma2)
     for remark in [*remarks, *result._unmixed()]:
         warnings.warn(remark, BridgeWarning, stacklevel=2)
     return result
+
+
+def _counted_rows(design: Design) -> int:
+    """Wide data can fit a repeated row exactly, which would pass for evidence that σ is 0."""
+    return rows if is_wide(design, rows := design.distinct_rows) and design.y.any() else design.n
 
 
 def sample(
@@ -85,7 +96,9 @@ def sample(
     what = f"{draws:,} draws of {design.p:,} coefficients"
     checks.within_memory(numbers, what, "Use fewer draws or fewer columns.")
     random, qs = np.random.default_rng(seed), gibbs.QS if q is None else np.array([q])
-    dof, held = n - 1 - design.free_rank, sigma2 and sigma2 / scale**2
+    rows = _counted_rows(design)
+    root = np.sqrt(rows / n)  # brings the weights of repeated rows back to a mean of 1
+    dof, held = max(rows - 1 - design.free_rank, 1), sigma2 and sigma2 / scale**2
     beta, mean = np.zeros((length, CHAINS, p)), np.zeros(p)
     states = np.zeros((length, 4, CHAINS))  # q, τ², σ² and whether there is a shared part
     if p and design.y.any():
@@ -93,8 +106,8 @@ def sample(
         with _solver.threads_for(design):
             data = design.reduced(2)
             sweeps = gibbs.Sampler(
-                data.Rt.T, data.z, data.rest, n, dof, qs=qs, weights=weights, sigma2=held,
-                shared=shared, chains=CHAINS, random=random,
+                root * data.Rt.T, root * data.z, root**2 * data.rest, rows, dof, qs=qs,
+                weights=weights, sigma2=held, shared=shared, chains=CHAINS, random=random,
             ).sweeps()  # fmt: skip
             for k in share(range(-max(int(_WARM_UP * length), 50), length)):
                 drawn, centre, state = next(sweeps)
@@ -109,11 +122,11 @@ def sample(
     coef = design.coef(beta.reshape(length * CHAINS, p)[:draws])
     # Given the rest, the unpenalised coefficients and the mean of y are normal.
     spread = np.sqrt(variance)
-    coef[:, design.free] += spread[:, None] * design.free_errors(draws, random)
+    coef[:, design.free] += spread[:, None] / root * design.free_errors(draws, random)
     drawn_lam = 2 / n * (tau2 * scale**2 / gibbs.unit_variance(drawn_q)) ** (-drawn_q / 2)
     level, noise = ndtri((random.permuted([range(draws)] * 2, axis=1) + 0.5) / draws) * spread
     others = [drawn_lam if lam is None else np.full(draws, lam), drawn_q, variance]
-    others += [has_shared > 0, level / np.sqrt(n), noise]
+    others += [has_shared > 0, level / np.sqrt(rows), noise]
     facts = training_facts(design) | {"qs": qs.tolist(), "shared": shared}
     return Posterior(design.coef(mean[None])[0], facts, np.column_stack([coef, *others]))
 
@@ -214,9 +227,9 @@ class Posterior(Model):
             f"effective sample size at least {ess:.0f}",
         ]
         notes = [
-            f"mean, lower, upper: the posterior mean and the middle {level:.0%}. per SD: the mean "
-            "change in y for one standard deviation of that predictor. No mean is exactly 0: look "
-            "at the interval, and at the probability that the effect is positive.",
+            f"mean, lower, upper: the posterior mean and the middle {100 * level:g}%. per SD: the "
+            "mean change in y for one standard deviation of that predictor. Nothing is selected: "
+            "look at the interval, and at the probability that the effect is positive.",
             *facts["notes"],
             *self._unmixed(),
         ]

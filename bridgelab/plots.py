@@ -143,7 +143,7 @@ def intervals(
     ax.axvline(0, color=GREY, linewidth=0.8, zorder=0)
     _name_rows(ax, [posterior.names[j] for j in shown])
     part = f" of the {len(shown)} largest" if len(shown) < len(means) else ""
-    title = f"Means, 50% and {level:.0%} intervals{part}; blue excludes 0"
+    title = f"Means, 50% and {100 * level:g}% intervals{part}; blue excludes 0"
     ax.set(xlabel="change in y per standard deviation", title=title)
     return ax
 

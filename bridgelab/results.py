@@ -225,7 +225,7 @@ class Selection:
             notes = [
                 *notes,
                 f"selected, lower, upper: the share of {bootstrap} bootstrap resamples that kept "
-                f"the predictor, and the middle {level:.0%} of its coefficients. λ and q were "
+                f"the predictor, and the middle {100 * level:g}% of its coefficients. λ and q were "
                 "chosen anew in each.",
                 _BOOTSTRAP_LIMITS,
             ]

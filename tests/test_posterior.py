@@ -209,3 +209,14 @@ def test_the_held_out_comparison_takes_it_on_request(small):
     assert table.loc["posterior", "mse"] == pytest.approx(np.mean(errors), rel=0.02)
     assert list(models[0].predict_interval(X)) == ["lower", "upper"]
     assert "posterior" not in bl.study.METHODS
+
+
+@pytest.mark.parametrize("repeats", [2, 25])
+def test_repeated_rows_of_wide_data_do_not_pass_for_an_absence_of_noise(repeats):
+    X, y, X_new, y_new = bl.simulate(bl.Setting(25, [3] + [0] * 27, n_test=500))
+    rows = np.r_[:25, :repeats]
+    with pytest.warns(bl.BridgeWarning, match="Only 25 of the"):
+        found = bl.posterior(X[rows], y[rows])
+    ends = found.predict_interval(X_new)
+    assert np.mean((ends["lower"] < y_new) & (y_new < ends["upper"])) > 0.85
+    assert 0.3 < found.sigma2 < 3
