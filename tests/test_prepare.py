@@ -272,3 +272,11 @@ def test_a_category_read_as_missing_is_not_filled():
     with pytest.raises(ValueError, match=r'text=\["region"\]'):
         encode(read_table(data), X.attrs["coding"], X.columns)
     assert_frame_equal(encode(read_table(data, text="region"), X.attrs["coding"], X.columns), X)
+
+
+@pytest.mark.parametrize(("missing", "columns"), [("drop", ["b", "c"]), ("fill", ["a", "b"])])
+def test_with_fill_a_rare_first_level_is_not_the_reference(missing, columns):
+    frame = pd.DataFrame({"roof": ["a"] + ["b"] * 5 + ["c"] * 11, "y": np.arange(17.0)})
+    X, _ = prepare(frame, "y", missing=missing, verbose=False)
+    assert list(X) == [f"roof={level}" for level in columns]
+    assert encode(frame, X.attrs["coding"], X.columns).equals(X)

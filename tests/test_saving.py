@@ -202,3 +202,52 @@ def test_a_remedy_in_the_report_can_be_pasted_as_flags(shops, capsys):
     flags = capsys.readouterr().out.split(", set ")[1].split(".\n")[0]
     assert command(f"fit shops.csv --response sales --json {flags}") == 0
     assert json.loads(capsys.readouterr().out)["n"] == 60
+
+
+@pytest.mark.parametrize("code", ["-200", "n.d."])
+def test_the_training_files_missing_codes_are_gaps_in_new_rows(shops, capsys, code):
+    shops["spend"] = 10 * shops["spend"] - 300  # so that -200 is not far out of range
+    shops.astype(object).assign(spend=[code, *shops["spend"][1:]]).to_csv("shops.csv", index=False)
+    line = f"fit shops.csv --response sales --missing fill --save m --na-values={code}"
+    assert command(line) == 0
+    model = bl.load_model("m")
+    rows = pd.DataFrame({"town": "Ash", "noise": 0, "spend": [np.nan, 50]})
+    expected = model.predict(rows)
+    rows.assign(spend=[code, 50]).to_csv("new.csv", index=False)
+    assert model.predict(pd.read_csv("new.csv")) == pytest.approx(expected)
+    assert command("predict m new.csv --out o.csv") == 0
+    assert list(bl.read_table("o.csv", text=["spend"])["prediction"]) == pytest.approx(expected)
+
+
+def test_a_missing_code_of_zero_spares_coded_and_derived_columns(shops):
+    frame = bl.read_table("shops.csv", na_values=[0])
+    for table in frame, frame.assign(spend=(frame["spend"] > 40).astype(float)):
+        X, y = bl.prepare(table, "sales", verbose=False)
+        fit = bl.fit(X, y, 0.01, 2)
+        assert fit.predict(X) == pytest.approx(fit.fitted)
+        assert fit.predict(table) == pytest.approx(fit.fitted)
+
+
+@pytest.mark.parametrize("ids", [(1007, 1003, 1009), (0, 1, 2), ("007", "010", "123")])
+def test_predict_keeps_row_names_and_spellings(fit, capsys, ids):
+    fit.save("m")
+    records = "Ash,30.50,1.10", "Birch,41,12E4", "Ash,25,-.5"
+    lines = [",town,spend,code", *map("{},{}".format, ids, records)]
+    Path("new.csv").write_text("\n".join(lines))
+    assert command("predict m new.csv") == 0
+    assert [line.rpartition(",")[0] for line in capsys.readouterr().out.splitlines()] == lines
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "fit shops.csv --response sales --save ./shops.csv --overwrite",
+        "predict m shops.csv --out m --overwrite",
+        "predict m shops.csv --out o.xls",
+    ],
+)
+def test_commands_refuse_an_output_that_cannot_be_meant(fit, line):
+    fit.save("m")
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    assert command(line) == 1
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before

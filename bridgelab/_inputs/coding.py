@@ -63,6 +63,8 @@ def code_rows(
     for source in needed:
         column, where = given[source], f"in column {quoted(source)}"
         gap, removed = f"a missing value {where}", frame.attrs.get("units", {}).get(source, "")
+        if (codes := coding.get("na_values")) and source not in sources:
+            column = column.mask(is_code(column, codes))
         if source in categories:
             levels, fills = categories[source]["levels"], "shares" in categories[source]
             found = _as_levels(column, levels, removed)
@@ -96,6 +98,17 @@ def code_rows(
     for rows in faults.values():
         coded.loc[rows] = np.nan
     return coded, faults
+
+
+def is_code(values: Any, codes: list[str]) -> Any:
+    """Where a Series or a frame holds one of these missing-value codes, as text or as a number."""
+    return values.isin([*codes, *code_values(codes)])
+
+
+def code_values(codes: list[str]) -> list[float]:
+    """Codes also match by value, so that -200 finds "-200,0"."""
+    values = pd.to_numeric([code.replace(",", ".") for code in codes], errors="coerce")
+    return [value for value in values.tolist() if not np.isnan(value)]
 
 
 def code_column(name: str, values: np.ndarray, coding: Mapping[str, Any]) -> dict[str, np.ndarray]:

@@ -1,7 +1,10 @@
 """The flags that the commands which read a table have in common."""
 
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 from typing import Any
+
+from .._model import check_free
 
 SEVERAL: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
 READING = (
@@ -25,6 +28,14 @@ def add_table(parser: ArgumentParser) -> None:
     add("--na-values", **SEVERAL, metavar="CODE", help="extra codes for a missing value")
     add("--text", **SEVERAL, metavar="NAME", help="columns to keep as they are spelled")
     add("--skip-rows", **SEVERAL, metavar="LINE", help="lines to leave out, such as 2 17-40")
+
+
+def check_output(target: Path | None, overwrite: bool, keep: str) -> None:
+    """Even --overwrite does not let a model replace its data, or a table replace its model."""
+    if target:
+        if target.expanduser().resolve() == Path(keep).expanduser().resolve():
+            raise ValueError(f"{keep!r} is an input of this command: write to another name.")
+        check_free(target.expanduser(), overwrite)
 
 
 def given(arguments: Namespace, *names: str) -> dict[str, Any]:

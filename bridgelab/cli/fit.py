@@ -8,13 +8,13 @@ from typing import Any
 import pandas as pd
 
 from .._inputs.coding import as_numbers, refuse
-from .._model import Model, check_free
+from .._model import Model
 from ..bayes import posterior
 from ..selection import select
 from ..summary import Summary
 from ..tables import prepare, read_table
 from ..tables._options import find_columns
-from ._reading import READING, SEVERAL, add_table, given
+from ._reading import READING, SEVERAL, add_table, check_output, given
 from ._remedies import with_flags
 
 _SELECT_ONLY = ("criterion", "lams", "qs", "folds", "one_se", "bootstrap")
@@ -49,11 +49,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     for name in _SELECT_ONLY if arguments.posterior else ["draws"]:
-        if getattr(arguments, name) not in (None, False, "auto"):
+        if getattr(arguments, name) not in ([None] if name == "draws" else [None, False, "auto"]):
             how = "without" if arguments.posterior else "with"
             raise ValueError(f"--{name.replace('_', '-')} works only {how} --posterior.")
-    if arguments.save:
-        check_free(arguments.save.expanduser(), arguments.overwrite)
+    check_output(arguments.save, arguments.overwrite, keep=arguments.file)
+    if arguments.weights in (arguments.response, *arguments.drop, *arguments.categorical):
+        raise ValueError(
+            f"{arguments.weights!r} holds the weights, so it is set aside already: "
+            "name it in --weights alone."
+        )
     frame = read_table(arguments.file, **given(arguments, *READING))
     report, weights = list(frame.attrs["notes"]), None
     if arguments.weights:

@@ -9,12 +9,11 @@ import pandas as pd
 
 from .._inputs.cells import unused
 from .._inputs.checks import BridgeWarning
-from .._model import check_free
 from .._saved import load_model
 from ..bayes import Posterior
 from ..tables import read_table, write_table
 from ..tables._write import csv_text
-from ._reading import READING, add_table, given
+from ._reading import READING, add_table, check_output, given
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -27,8 +26,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    if arguments.out:
-        check_free(arguments.out.expanduser(), arguments.overwrite)
+    check_output(arguments.out, arguments.overwrite, keep=arguments.model)
     model, options = load_model(arguments.model), given(arguments, *READING)
     coding = model._facts["coding"] = model._facts["coding"] or {}  # faults a row, not the table
     model._columns = [str(name) for name in model.names]  # never match a file by position
@@ -40,6 +38,10 @@ def run(arguments: Namespace) -> None:
     for note in rows.attrs["notes"]:
         if note.startswith("Skipped"):
             warnings.warn(note, BridgeWarning, stacklevel=1)
+    if any(note.startswith("Moved") for note in rows.attrs["notes"]):
+        rows = rows.rename_axis("")  # or row names that are numbers would not be written
+    elif isinstance(rows.index, pd.RangeIndex):
+        rows.index += 1  # for the warnings
     added = {"prediction": model.predict(rows, incomplete="nan")}
     with warnings.catch_warnings(action="ignore", category=BridgeWarning):  # all said just above
         options["text"] = [..., *rows]
@@ -49,8 +51,9 @@ def run(arguments: Namespace) -> None:
             added |= {name: ends[name].to_numpy() for name in ends}
 
     table = rows.copy()
+    typed = arguments.out is not None and arguments.out.suffix.lower() == ".xlsx"
     for name in rows:
-        table[name] = _as_it_came(rows, spelled, name).array
+        table[name] = _as_it_came(rows, spelled, name, typed).array
     taken = set(table)
     for name, values in added.items():
         table[new := unused(name, taken)] = values
@@ -67,11 +70,13 @@ def run(arguments: Namespace) -> None:
     )
 
 
-def _as_it_came(rows: pd.DataFrame, spelled: pd.DataFrame, name: str) -> pd.Series:
-    """A column as numbers, unless that would lose a unit, a leading 0, digits or a marked gap."""
+def _as_it_came(rows: pd.DataFrame, spelled: pd.DataFrame, name: str, typed: bool) -> pd.Series:
+    """A column as it was spelled. Only a workbook or a decimal comma calls for numbers instead,
+    and then not if they would lose a unit, a leading 0, digits, a marked gap or a difference.
+    """
     # Only the reading as numbers can have skipped a closing row of totals.
     numbers, text = rows[name], spelled[name].iloc[: len(rows)].astype("string")
     lossy = text.str.contains(r"^0\d|^\d{16,}$|^\+") | (numbers.isna().to_numpy() & text.notna())
-    if name in rows.attrs.get("units", {}) or lossy.any():
-        return text
-    return numbers.convert_dtypes()
+    keep = name in rows.attrs.get("units", {}) or lossy.any() or text.nunique() > numbers.nunique()
+    plain = not typed and text.str.fullmatch(r"[-.\deE+]+").all()
+    return text if keep or plain else numbers.convert_dtypes()

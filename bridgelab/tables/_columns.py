@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._inputs import cells as _cells
 from .._inputs.cells import OTHER_MARK, Numbers, among, has_fractions, label, listed, quoted
+from .._inputs.coding import code_values
 from ._layout import Layout
 from ._options import Caution, Options, find_columns, option, skipping
 
@@ -60,8 +61,7 @@ def _without(cells: np.ndarray, codes: list[str]) -> np.ndarray:
 
 def to_frame(table: Table, options: Options, notes: list[str]) -> pd.DataFrame:
     """Type each column; `attrs` keeps what `prepare` needs to know of the spelling."""
-    # Codes also match by value, so that -200 finds "-200,0".
-    codes = pd.to_numeric([code.replace(",", ".") for code in options.na_values], errors="coerce")
+    codes = code_values(options.na_values)
     index: Any = None
     columns: dict[str, Any] = {}
     units, marks = {}, {}
@@ -72,7 +72,8 @@ def to_frame(table: Table, options: Options, notes: list[str]) -> pd.DataFrame:
         numbers = _numbers(name, cells, table.decimal, options, notes)
         # In a text file or sheet, an unnamed column with fractions is more likely a measurement.
         if name == table.row_names and not (table.positions and has_fractions(numbers.values)):
-            index = _text(cells) if numbers.unreadable.any() else _narrow(numbers.values)
+            worded = numbers.unreadable.any() or code_among_numbers(cells)
+            index = _text(cells) if worded else _narrow(numbers.values)
             notes.append("Moved the unnamed first column to the index, as row names.")
         elif numbers.unreadable.any():
             _check_text(name, cells, numbers, table.lines, options, notes)
@@ -95,7 +96,7 @@ def to_frame(table: Table, options: Options, notes: list[str]) -> pd.DataFrame:
         notes.append(f"Found {gaps.sum()} missing value(s), in {listed(gaps.index[gaps > 0])}.")
     if marks:
         notes.append(missing_or_category(marks))
-    frame.attrs = {"units": units, "missing_marks": marks}
+    frame.attrs = {"units": units, "missing_marks": marks, "na_values": options.na_values}
     return frame
 
 

@@ -68,7 +68,8 @@ def prepare(
         Columns to code as categories, whatever they hold.
     missing : {"drop", "fill"}
         With "fill", every row that has a response is kept. Missing becomes a level of a category;
-        a number gets its column's mean, and a 0/1 column marks where.
+        a number gets its column's mean, and a 0/1 column marks where. A rare first level also
+        gives way to the commonest as the reference.
     verbose : bool
         Whether to print the report.
 
@@ -143,6 +144,10 @@ def prepare(
             coding["written"][name] = {"decimal": numbers.decimal, "unit": numbers.unit}
         elif unit := frame.attrs.get("units", {}).get(name):
             coding["written"][name] = {"unit": unit}
+    # A column made since reading may hold such a code as a real value.
+    codes = frame.attrs.get("na_values", [])
+    if codes := [code for code in codes if not _coding.is_code(numeric, [code]).any(axis=None)]:
+        coding["na_values"] = codes
     X.attrs = {"report": list(report), "coding": coding}
     if verbose:
         print("\n".join(report))
@@ -269,6 +274,13 @@ def _choose_coding(
             gap = _cells.unused(_GAP, set(levels)) if gaps.any() else None
             if gap:
                 levels, counts[gap] = [*levels, gap], int(gaps.sum())
+            # Shrinkage pulls each level towards the reference, so a rare one predicts badly.
+            if (
+                fill
+                and 10 * counts[levels[0]]
+                < counts[commonest := max(levels, key=counts.__getitem__)]
+            ):
+                levels.sort(key=lambda level: level != commonest)
             coded = {_cells.unused(f"{name}={level}", taken): level for level in levels[1:]}
             shares = {new: counts[level] / len(values) for new, level in coded.items()}
             if coded:

@@ -13,6 +13,8 @@ import pandas as pd
 
 from ._delimited import FORMULA
 
+_NEGATIVE = r"-(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
+
 
 def write_table(
     frame: pd.DataFrame | pd.Series, path: str | os.PathLike[str], *, overwrite: bool = False
@@ -35,6 +37,8 @@ def write_table(
         If the file exists and `overwrite` is false.
     """
     target = Path(path).expanduser()
+    if target.suffix.lower() in (".xls", ".ods"):
+        raise ValueError(f"{target.suffix} files are not written: end the name in .xlsx or .csv.")
     if target.suffix.lower() == ".xlsx":
         data = _as_workbook(_rows(frame))
     else:  # without the byte order mark, Excel assumes a code page
@@ -76,9 +80,7 @@ def csv_text(frame: pd.DataFrame | pd.Series) -> str:
 
 def _defuse(cell: Any) -> Any:
     formula = isinstance(cell, str) and re.match(FORMULA, cell)
-    return (
-        "'" + cell if formula and not re.fullmatch(r"-\d+(\.\d+)?([eE][-+]?\d+)?", cell) else cell
-    )
+    return "'" + cell if formula and not re.fullmatch(_NEGATIVE, cell) else cell
 
 
 def _as_workbook(rows: list[list[Any]]) -> bytes:
