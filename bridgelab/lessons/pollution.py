@@ -105,7 +105,7 @@ class Split(LiveFigure):
             options = Options("GBIC", PAPER_LAMS, POLLUTION_QS).checked()
             self._selection: Selection = Selection(search(Design(Data.check(X, y)), options))
         fit = self._selection.at(10 ** self["log_lam"], self["q"])
-        predicted = fit.predict(self._X_test)
+        predicted = fit.intercept + self._X_test @ fit.coef  # predict would warn of far rows
         self.error = float(np.mean((predicted - self._y_test) ** 2))
         bars(self._bars, fit.scaled_coef, width=9)
         inside = np.clip(predicted, 750, 1150)  # a wild prediction shows at the edge, in red
