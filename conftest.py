@@ -12,3 +12,4 @@ def pytest_collectstart(collector):
     # Pixels differ between machines. nbval skips them as a PNG, but not inside HTML.
     if hasattr(collector, "sanitize_patterns"):
         collector.sanitize_patterns["<img [^>]*>"] = "<img>"
+        collector.sanitize_patterns[r"results/run\d+"] = "results/run"  # each run gets a new folder

@@ -7,6 +7,7 @@ import urllib.request
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pandas as pd
 import pytest
 from browser import PATIENCE, command, jupyterlab, open_notebook, wait_until
@@ -90,22 +91,37 @@ def test_notebook_runs_and_its_widgets_follow_their_controls(page, lab, name):
 def test_an_uploaded_table_with_awkward_names_goes_through_the_template(page, lab, tmp_path):
     names = ["<b>x</b>", "cost $ (US$)", "=A1"]
     X, y, *_ = bl.simulate(bl.Setting(40, [3, -2, 1]))
-    frame = pd.DataFrame(X, columns=names).assign(target=y)
+    frame = pd.DataFrame(np.c_[y, X], columns=["price", *names])
     frame.to_csv(tmp_path / "mine.csv", sep=";", decimal=",", index=False)
     root = Path(lab["root_dir"])
-    shutil.copy(bundled("notebooks") / "09_your_own_data.ipynb", root / "10_copy.ipynb")
+    shutil.copy(bundled("notebooks") / "09_your_own_data.ipynb", root / "my_copy.ipynb")
 
-    open_notebook(page, lab, "10_copy.ipynb")
+    open_notebook(page, lab, "my_copy.ipynb")
     command(page, "notebook:run-all-cells")
     with page.expect_file_chooser() as chooser:
         page.locator(".widget-upload").click()
     chooser.value.set_files(tmp_path / "mine.csv")
     expect(page.get_by_text("Run the cells below")).to_be_visible(timeout=PATIENCE)
+    page.locator(".widget-hbox:has(.widget-upload) select").select_option(label="price")
     command(page, "notebook:run-all-cells")
 
     summary = page.locator(".jp-RenderedHTML table").first
     expect(summary.locator("tbody th")).to_have_text(names)
     assert summary.locator("b, mjx-container").count() == 0
-    exported = pd.read_csv(max(root.glob("results/*")) / "coefficients.csv")
-    assert list(exported["term"][1:]) == ["<b>x</b>", "cost $ (US$)", "'=A1"]
-    assert list(exported["coefficient"][1:]) == pytest.approx(list(bl.select(X, y).best.coef))
+    folder = max(root.glob("results/*"))
+    expect(page.get_by_text(f"of 'price' in results/{folder.name}")).to_be_visible()
+    exported = pd.read_csv(folder / "select.csv", index_col=0)
+    assert list(exported.index) == ["<b>x</b>", "cost $ (US$)", "'=A1"]
+    assert list(exported["coefficient"]) == pytest.approx(list(bl.select(X, y).best.coef))
+    scored = bl.read_table(folder / "predictions.csv")["prediction"]
+    assert list(scored) == pytest.approx(bl.load_model(folder / "posterior.json").predict(frame))
+
+    # A run that fails leaves no pointer to the results of the last one.
+    (tmp_path / "words.csv").write_text("a,b\nx,y\nz,w\nu,v\n")
+    with page.expect_file_chooser() as chooser:
+        page.locator(".widget-upload").click()
+    chooser.value.set_files(tmp_path / "words.csv")
+    expect(page.get_by_text("may need options")).to_be_visible(timeout=PATIENCE)
+    command(page, "notebook:run-all-cells")
+    expect(page.get_by_text("No column holds numbers").first).to_be_attached()
+    assert page.get_by_text(f"results/{folder.name}").count() == 0

@@ -1,9 +1,14 @@
-"""A button for handing a file to a notebook."""
+"""A button for handing a file to a notebook, and a list of its columns to choose from."""
 
+import warnings
+from contextlib import suppress
 from typing import Any
 
 import ipywidgets as ipw
+import pandas as pd
 
+from .._inputs.checks import BridgeWarning
+from ..tables import read_table
 from ._stills import RUN_ME
 
 
@@ -12,8 +17,9 @@ class Upload:
 
     def __init__(self) -> None:
         self.button = ipw.FileUpload(description="Upload a table", layout={"width": "auto"})
+        self._columns = ipw.Dropdown(description="Response", layout={"width": "auto"})
         self._status = ipw.Label("No file chosen.")  # a Label never interprets HTML
-        self.widget = ipw.HBox([self.button, self._status])
+        self.widget = ipw.HBox([self.button, self._columns, self._status])
         self.button.observe(self._confirm, "value")
 
     @property
@@ -21,9 +27,25 @@ class Upload:
         """The bytes of the uploaded file, or None before an upload."""
         return bytes(self.button.value[-1]["content"]) if self.button.value else None
 
+    def response(self, frame: pd.DataFrame) -> Any:
+        """List the frame's numeric columns, and return the chosen one: at first, the last."""
+        names = tuple(frame.select_dtypes("number"))
+        if not names:
+            raise ValueError("No column holds numbers alone. Check how the file was read.")
+        if names != self._columns.options:
+            self._columns.options = names
+            self._columns.value = names[-1]
+        return self._columns.value
+
     def _confirm(self, _: Any) -> None:
-        if self.content is not None:
-            self._status.value = f"Received {len(self.content):,} bytes. Run the cells below."
+        if self.content is None:
+            return
+        self._columns.options = ()
+        self._status.value = "Received, but it may need options to be read. Run the cells below."
+        # The cell that reads the file again reports what is wrong with it.
+        with suppress(ValueError), warnings.catch_warnings(action="ignore", category=BridgeWarning):
+            self.response(read_table(self.content))
+            self._status.value = "Received. Choose the response. Run the cells below."
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
         return {**self.widget._repr_mimebundle_(**kwargs), "text/plain": repr(self)}
