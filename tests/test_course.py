@@ -166,6 +166,12 @@ SLIPS = [
     ("smallest_within", "+ margin", "+ 2", "when margin is doubled"),
     ("soft_threshold", "np.maximum", "max", "take single numbers"),
     ("soft_threshold", "np.maximum", "np.max", "entry by entry"),
+    ("log_mean_weight", "np.mean", "np.sum", "their sum"),
+    ("log_mean_weight", "top + ", "", "Put back"),
+    ("model_probabilities", " / 2", "", "undo the 2"),
+    ("posterior_mean", "np.abs(beta)", "beta", "abs"),
+    ("posterior_mean", " / np.sum(density)", "", "add up to 1"),
+    ("interval_coverage", "(1 - level) / 2", "1 - level", "two tails"),
 ]
 
 

@@ -9,12 +9,15 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
+from scipy import stats
 
 import bridgelab as bl
 from bridgelab import plots, study
 from bridgelab.lessons import (
+    beyond,
     iteration,
     laplace,
+    marginal,
     penalty,
     pollution,
     rivals,
@@ -38,6 +41,8 @@ WIDGETS = {
     "designer": settings.Designer,
     "split": pollution.Split,
     "variants": variants.SideBySide,
+    "charges": marginal.Charges,
+    "mode and mean": beyond.ModeAndMean,
 }
 
 
@@ -88,6 +93,7 @@ def extremes(control):
     return (control.min, control.max) if hasattr(control, "min") else control.options[::-1][:2]
 
 
+@pytest.mark.filterwarnings("error::bridgelab.BridgeWarning")
 @pytest.mark.parametrize("name", WIDGETS)
 def test_every_corner_draws_and_every_control_matters(name):
     widget, bystander = WIDGETS[name](), WIDGETS[name]()
@@ -277,3 +283,25 @@ def test_a_plot_given_the_wrong_result_says_what_to_pass(pollution):
     for plot in (bl.plots.paths, bl.plots.surface):
         with pytest.raises(TypeError, match="got Fit.*bl.select"):
             plot(selection.best)
+
+
+@pytest.mark.parametrize("q", [0.5, 1, 1.5, 2])
+def test_charges_equal_the_librarys_gbic_and_quadrature(q):
+    full, gbic = marginal.charges(0.1, q)
+    x, other = np.resize([1.0, -1], 100), np.resize([1.0, 1, -1, -1], 100)
+    for k in 20, 100:
+        z = marginal._Z[k]
+        kept, empty = (bl.fit(x, z / 10 * x + other, *at, sigma2=1) for at in [(0.1, q), (9, 1)])
+        assert gbic[k] == pytest.approx(kept.criteria["GBIC"] - empty.criteria["GBIC"], abs=1e-6)
+        prior = stats.gennorm(q, scale=5 ** (-1 / q))
+        ratio = prior.expect(
+            lambda b, z=z: np.exp(10 * b * z - 50 * b * b), lb=-2, ub=2, points=[0]
+        )
+        assert full[k] == pytest.approx(-2 * np.log(ratio), abs=2e-3)
+
+
+def test_mode_and_mean_equal_the_fit_and_the_normal_case():
+    widget, x = beyond.ModeAndMean(), np.resize([1.0, -1], 10)
+    assert widget.mode == pytest.approx(bl.fit(x, 0.8 * x, 10**-0.2, 0.5, sigma2=1).coef[0])
+    widget.set(q=2, log_lam=0)
+    assert [widget.mode, widget.mean] == pytest.approx([0.4, 0.4], abs=1e-4)

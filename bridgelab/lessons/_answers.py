@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import integrate, stats
+from scipy.special import logsumexp, softmax
 
 from .._inputs.checks import Array
 from .._inputs.design import standardize
@@ -36,6 +37,21 @@ def _ridge(X: Array, y: Array, diagonal: Any) -> Array:
 
 def _close(table: pd.DataFrame, margin: float) -> pd.Series:
     return table["n_active"][table["GBIC"] <= table["GBIC"].min() + margin]
+
+
+def _posterior_moment(power: int, ols: float, n: int, lam: float, q: float) -> float:
+    def integrand(beta: float) -> float:
+        return beta**power * np.exp(-n / 2 * ((beta - ols) ** 2 + lam * abs(beta) ** q))
+
+    return integrate.quad(integrand, -5, 5, points=[0])[0]
+
+
+def _posterior_mean(*case: Any) -> float:
+    return _posterior_moment(1, *case) / _posterior_moment(0, *case)
+
+
+def _covered(draws: Array, truth: Array, tail: float) -> float:
+    return float(np.mean(np.abs(np.mean(draws < truth, axis=0) - 0.5) < 0.5 - tail))
 
 
 def _penalty_slips(answer: Callable[..., Any]) -> dict[str, Callable[..., Any]]:
@@ -329,6 +345,51 @@ def exercises() -> dict[str, Exercise]:
                 "That is the mean change. Return the largest.": lambda *c: np.abs(_flip(*c)).mean(),
                 "You find no change, even for a faulty solver. Is your negated X a copy?":
                     lambda *c: 0,
+            },
+        ),
+        "log_mean_weight": Exercise(
+            [(np.array([0.5, -1, 2]),), (np.array([-1000, -1001.5, -998, -1004]),)],
+            lambda log_w: logsumexp(log_w, b=1 / len(log_w)),
+            "What can you take out of every weight first, and put back afterwards?",
+            {
+                "That is the log of their sum.": logsumexp,
+                "That is the mean of the logs, which is smaller.": np.mean,
+                "The weights underflow to 0. Rescale them before taking exp.":
+                    lambda x: np.log(np.mean(np.exp(x))),
+                "Put back what you took out.": lambda x: np.log(np.mean(np.exp(x - x.max()))),
+            },
+        ),
+        "model_probabilities": Exercise(
+            [(np.array([3.0, 1, 6]),), (np.array([608.6, 607.5, 607.4, 611]),)],
+            lambda scores: softmax(-scores / 2),
+            "Turn each score back into a marginal likelihood. What does Bayes' rule do next?",
+            {
+                "The scores are −2 times a logarithm: undo the 2 as well.": lambda s: softmax(-s),
+                "A lower score is the more probable.": lambda s: softmax(s / 2),
+                "Those are odds. Probabilities add up to 1.": lambda s: np.exp((s.min() - s) / 2),
+            },
+        ),
+        "posterior_mean": Exercise(
+            [(0.8, 10, 0.6, 0.5), (-0.5, 20, 0.3, 1.0), (1.2, 5, 1.0, 2.0)],
+            _posterior_mean,
+            "Weight each β by likelihood × prior. At q = 2 it should equal the ridge estimate.",
+            {
+                "The weights must add up to 1.":
+                    lambda ols, n, lam, q: 10_000 * _posterior_moment(1, ols, n, lam, q),
+                "The prior is missing: that is least squares.": lambda ols, n, lam, q: ols,
+                "The prior has nλ/2 in its exponent: a factor n is missing.":
+                    lambda ols, n, lam, q: _posterior_mean(ols, n, lam / n, q),
+            },
+        ),
+        "interval_coverage": Exercise(
+            [(X[:, :3], np.array([0.0, 9, -9]), 0.9), (X[:, :4], np.array([0, 1, -1, 0.3]), 0.5)],
+            lambda draws, truth, level: _covered(draws, truth, (1 - level) / 2),
+            "How much lies beyond each end of an interval, and which axis runs over the draws?",
+            {
+                "The two tails share what the level leaves.":
+                    lambda draws, truth, level: _covered(draws, truth, 1 - level),
+                "That is a count. Return the share.":
+                    lambda d, truth, level: len(truth) * _covered(d, truth, (1 - level) / 2),
             },
         ),
     }
