@@ -33,12 +33,15 @@ def redraws(picture, action):
 
 
 def drag(page, handle):
+    """A third of the way along the track, towards its further end."""
     handle.scroll_into_view_if_needed()
     box = handle.bounding_box()
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(x, y)
     page.mouse.down()
-    page.mouse.move(x - 25, y, steps=5)
+    track = handle.locator("xpath=ancestor::*[contains(@class, 'noUi-base')]").bounding_box()
+    side = np.copysign(1, track["x"] + track["width"] / 2 - x)
+    page.mouse.move(x + side * track["width"] / 3, y, steps=5)
     page.mouse.up()
 
 
