@@ -82,7 +82,8 @@ def posterior(
 
 def _counted_rows(design: Design) -> int:
     """Wide data can fit a repeated row exactly, which would pass for evidence that σ is 0."""
-    return rows if is_wide(design, rows := design.distinct_rows) and design.y.any() else design.n
+    rows = design.distinct_rows
+    return rows if is_wide(design, rows) and design.y.any() else design.n
 
 
 def sample(

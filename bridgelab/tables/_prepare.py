@@ -275,11 +275,8 @@ def _choose_coding(
             if gap:
                 levels, counts[gap] = [*levels, gap], int(gaps.sum())
             # Shrinkage pulls each level towards the reference, so a rare one predicts badly.
-            if (
-                fill
-                and 10 * counts[levels[0]]
-                < counts[commonest := max(levels, key=counts.__getitem__)]
-            ):
+            commonest = max(levels, key=counts.__getitem__)
+            if fill and 10 * counts[levels[0]] < counts[commonest]:
                 levels.sort(key=lambda level: level != commonest)
             coded = {_cells.unused(f"{name}={level}", taken): level for level in levels[1:]}
             shares = {new: counts[level] / len(values) for new, level in coded.items()}
