@@ -251,3 +251,11 @@ def test_commands_refuse_an_output_that_cannot_be_meant(fit, line):
     before = {path: path.read_bytes() for path in Path().iterdir()}
     assert command(line) == 1
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_a_missing_code_spares_a_derived_category_that_has_it_as_a_level(shops):
+    frame = bl.read_table("shops.csv", na_values=[0])
+    frame["spend"] = (frame["spend"] > 40).astype(int)
+    X, y = bl.prepare(frame, "sales", categorical=["spend"], missing="fill", verbose=False)
+    fit = bl.fit(X, y, 0.01, 2)
+    assert fit.predict(frame) == pytest.approx(fit.fitted)

@@ -144,10 +144,11 @@ def prepare(
             coding["written"][name] = {"decimal": numbers.decimal, "unit": numbers.unit}
         elif unit := frame.attrs.get("units", {}).get(name):
             coding["written"][name] = {"unit": unit}
-    # A column made since reading may hold such a code as a real value.
-    codes = frame.attrs.get("na_values", [])
-    if codes := [code for code in codes if not _coding.is_code(numeric, [code]).any(axis=None)]:
-        coding["na_values"] = codes
+    if codes := frame.attrs.get("na_values"):
+        values_seen = pd.DataFrame(kept)  # a column made since reading may use a code as a value
+        coding["na_values"] = [
+            code for code in codes if not _coding.is_code(values_seen, [code]).any(axis=None)
+        ]
     X.attrs = {"report": list(report), "coding": coding}
     if verbose:
         print("\n".join(report))
